@@ -1,0 +1,108 @@
+"""Checks of single values, and the one error that bad input raises."""
+
+import difflib
+import reprlib
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+MAX_REQUESTS = 2_500
+MAX_NUMBER = 1e15  # whole numbers stay exact below this, and no sum or product can overflow
+MAX_WORD = 2**32 - 1
+
+
+class InputError(ValueError):
+    """Bad input. The message is one line that names the place and the cause."""
+
+
+@contextmanager
+def at(place: str) -> Iterator[None]:
+    """Put `place` in front of the message of any InputError raised inside."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+
+
+def shown(value: object) -> str:
+    """A value as a message quotes it: short, on one line, control characters escaped."""
+    if isinstance(value, np.generic):
+        value = value.item()
+    if isinstance(value, float) and value.is_integer() and abs(value) <= MAX_NUMBER:
+        value = int(value)
+    if isinstance(value, int) and value.bit_length() > 256:
+        return "a number too long to show"
+    return " ".join(reprlib.repr(value).split("\n"))
+
+
+def number(value: Any, name: str, low: float = 0, high: float = MAX_NUMBER) -> float:
+    """`value` as a float from `low` to `high`."""
+    if type(value) not in (int, float) and (isinstance(value, bool) or not isinstance(value, Real)):
+        raise InputError(f"{name} must be a number, not {shown(value)}")
+    if low <= value <= high:
+        return float(value) + 0.0  # adding zero turns -0.0 into 0.0
+    if value != value:
+        raise InputError(f"{name} must be a number, not NaN")
+    if value < low == 0:
+        raise InputError(f"{name} must not be negative, but is {shown(value)}")
+    raise InputError(f"{name} must be from {low:,.15g} to {high:,.15g}, not {shown(value)}")
+
+
+def integer(value: Any, name: str, low: int = 0, high: int = MAX_WORD) -> int:
+    """`value` as an int from `low` to `high`; 5.0 counts as 5."""
+    checked = number(value, name, low, high)
+    if not checked.is_integer():
+        raise InputError(f"{name} must be a whole number, not {shown(value)}")
+    return int(checked)
+
+
+def boolean(value: Any, name: str) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise InputError(f"{name} must be true or false, not {shown(value)}")
+    return bool(value)
+
+
+def text(value: Any, name: str) -> str:
+    if not isinstance(value, str):
+        raise InputError(f"{name} must be text, not {shown(value)}")
+    try:
+        value.encode()
+    except UnicodeEncodeError:
+        raise InputError(f"{name} is not valid Unicode: {shown(value)}") from None
+    return str(value)
+
+
+def listed(value: Any, name: str, length: int | None = None) -> Sequence[Any]:
+    """`value` as a sequence, of exactly `length` entries if that is given."""
+    if not (isinstance(value, list | tuple | range) or getattr(value, "ndim", 0) > 0):
+        raise InputError(f"{name} must be a list, not {shown(value)}")
+    if length is not None and len(value) != length:
+        raise InputError(f"{name} must have {length} entries, not {len(value)}")
+    return value if isinstance(value, list | tuple) else list(value)
+
+
+def choice(value: Any, name: str, options: Collection[str]) -> str:
+    if not isinstance(value, str) or value not in options:
+        raise InputError(f"{name} must be one of {', '.join(options)}, not {shown(value)}")
+    return value
+
+
+def table(value: Any, name: str, keys: Collection[str]) -> Mapping[str, Any]:
+    """`value` as a mapping that has only known keys; a near miss gets a suggestion."""
+    if not isinstance(value, Mapping):
+        raise InputError(f"{name} must be a table of keys and values, not {shown(value)}")
+    for key in value:
+        if key not in keys:
+            near = difflib.get_close_matches(str(key)[:100].lower(), keys, n=1)
+            hint = f"did you mean {near[0]!r}?" if near else f"the keys are {', '.join(keys)}"
+            raise InputError(f"unknown key {shown(key)} in {name}; {hint}")
+    return value
+
+
+def settle(record: object, **values: object) -> None:
+    """Store checked values in a frozen dataclass, from its own `__post_init__`."""
+    for name, value in values.items():
+        object.__setattr__(record, name, value)

@@ -1,0 +1,42 @@
+"""The check of a travel-time matrix, quick enough for millions of entries."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pdptw.model.checks import MAX_NUMBER, InputError, listed, number
+
+Matrix = NDArray[np.float64]
+
+
+def checked_matrix(rows: Any, size: int) -> Matrix:
+    """A read-only copy of `rows`, which must hold `size` × `size` times (FILE-2, FILE-3)."""
+    rows = listed(rows, "travel_times")
+    if len(rows) != size:
+        raise InputError(
+            f"travel_times has {len(rows)} rows, but the depot and {size // 2} requests need {size}"
+        )
+    matrix = np.empty((size, size))
+    for origin, row in enumerate(rows):
+        if not _is_plainly_valid(row, size):
+            row = [
+                number(entry, f"travel_times row {origin}, column {target}")
+                for target, entry in enumerate(listed(row, f"travel_times row {origin}", size))
+            ]
+        matrix[origin] = row
+    matrix += 0.0  # turns -0.0 into 0.0
+    matrix.flags.writeable = False
+    return matrix
+
+
+def _is_plainly_valid(row: Any, size: int) -> bool:
+    """The whole-row test; a row that fails it is then checked entry by entry."""
+    if isinstance(row, list | tuple) and set(map(type, row)) <= {int, float}:
+        row = np.array(row)
+    return (
+        type(row) is np.ndarray
+        and row.shape == (size,)
+        and row.dtype.kind in "iuf"
+        and bool(((row >= 0) & (row <= np.float64(MAX_NUMBER))).all())
+    )
