@@ -1,0 +1,64 @@
+"""Text in, Instance out, and back. A format is recognised by content, never by extension."""
+
+import re
+from pathlib import Path
+
+from pdptw.files import StrPath, write_whole
+from pdptw.formats import li_lim, native, roads, solution, tsppdlib
+from pdptw.formats.native import to_json, to_toml
+from pdptw.formats.source import name_of, read_text
+from pdptw.model import InputError, Instance
+from pdptw.model.checks import at
+
+__all__ = ["parse", "read", "to_json", "to_toml", "write"]
+
+_FIRST_LINE = re.compile(r"^[^\S\n]*+([^\s#].*)", re.MULTILINE)
+_TOML_LINE = re.compile(r"""^[ \t]*+(?:\[[ \t\["'a-zA-Z]|[\w."'-]++[ \t]*+=)""", re.MULTILINE)
+_JSON_START = re.compile(r"""\{|\[\s*+(?:[\d{\]]|$)""")
+_JSON_LINE = re.compile(r"^[ \t]*+\{", re.MULTILINE)
+
+
+def read(path: StrPath) -> Instance:
+    """Read an instance in any known format; "-" is standard input. Bad input is an InputError."""
+    with at(name_of(path)):
+        return parse(read_text(path), name="" if str(path) == "-" else _stem(path))
+
+
+def parse(text: str, name: str = "") -> Instance:
+    """Read an instance from text. `name` serves where a foreign format gives none."""
+    first = _FIRST_LINE.search(text)
+    if not first:
+        raise InputError("the file is empty")
+    if _JSON_START.match(first[1]):
+        return native.parse_json(text)
+    if _TOML_LINE.match(first[1]):
+        return native.parse_toml(text)
+    if tsppdlib.MARK.search(text):
+        return tsppdlib.parse(text, name)
+    if roads.MARK.search(text):
+        return roads.parse(text, name)
+    if li_lim.MARK.search(text):
+        return li_lim.parse(text, name)
+    if solution.MARK.search(text):
+        raise InputError("this is a solution, with lines 'Route K : ...', not an instance")
+    # What is left is damaged near its top; the likeliest parser can name the place.
+    if _TOML_LINE.search(text):
+        return native.parse_toml(text)
+    if _JSON_LINE.search(text):
+        return native.parse_json(text)
+    if first[1][0].isdigit():
+        return li_lim.parse(text, name)
+    raise InputError(
+        "line 1: not a known format (TOML, JSON, Li and Lim, roads, TSPPDLIB), or cut short"
+    )
+
+
+def write(instance: Instance, path: StrPath) -> None:
+    """Write an instance, whole or not at all: JSON if the name ends in .json, else TOML."""
+    is_json = Path(path).suffix.lower() == ".json"
+    write_whole(path, to_json(instance) if is_json else to_toml(instance))
+
+
+def _stem(path: StrPath) -> str:
+    # A file's name need not be valid Unicode, but an instance's must.
+    return Path(path).stem.encode(errors="replace").decode()

@@ -1,0 +1,151 @@
+"""The project's own format (spec/instance.md), as TOML and as JSON."""
+
+import json
+import re
+from typing import Any
+
+import tomli
+
+from pdptw.formats.document import from_document, to_document
+from pdptw.model import MAX_REQUESTS, InputError, Instance
+from pdptw.model.checks import shown
+
+MAX_DEPTH = 32
+_MAX_MARKS = 100 * MAX_REQUESTS  # a request needs about 30 brackets and strings
+_MAX_COMMAS = (2 * MAX_REQUESTS + 1) ** 2 + _MAX_MARKS
+
+# Comments and strings are matched so that what they hold is passed over. Closing quotes are
+# optional, so that a damaged file is still scanned once and not once for each quote.
+_MARK = re.compile(
+    r"""(?=[\[\]{}"'\#pr])(?:
+      (?P<request>\[\[[ \t]*+requests[ \t]*+\]\])
+    | (?P<pickup>["']?pickup["']?[ \t]*+[=:])
+    | (?P<open>[\[{]) | (?P<close>[\]}])
+    | (?P<comment>\#.*+)
+    | \"\"\"(?:[^"\\]++|\\[\s\S]|"(?!""))*+"{0,5} | '''(?:[^']++|'(?!''))*+'{0,5}
+    | "(?:[^"\\\n]++|\\.)*+"? | '[^'\n]*+'?
+    )""",
+    re.VERBOSE,
+)
+
+
+def parse_toml(text: str) -> Instance:
+    return from_document(load_toml(text))
+
+
+def parse_json(text: str) -> Instance:
+    return from_document(load_json(text))
+
+
+def load_toml(text: str) -> dict[str, Any]:
+    _refuse_oversize(text)
+    try:
+        return tomli.loads(text)
+    except tomli.TOMLDecodeError as error:
+        raise _syntax_error(
+            "TOML", error.msg, error.lineno, error.colno, text[error.pos :]
+        ) from None
+    except (ValueError, RecursionError):
+        raise InputError("not valid TOML: a number is too long, or a key nested too deep") from None
+
+
+def load_json(text: str) -> Any:
+    _refuse_oversize(text)
+    try:
+        return json.loads(text, object_pairs_hook=_without_duplicates)
+    except json.JSONDecodeError as error:
+        raise _syntax_error(
+            "JSON", error.msg, error.lineno, error.colno, text[error.pos :]
+        ) from None
+    except InputError:
+        raise
+    except (ValueError, RecursionError):
+        raise InputError(
+            "not valid JSON: a number is too long, or a list nested too deep"
+        ) from None
+
+
+def to_json(instance: Instance) -> str:
+    """JSON with one request, and one row of the matrix, a line."""
+
+    def member(key: str, value: Any) -> str:
+        if isinstance(value, list) and value:
+            rows = ",\n".join(f"    {json.dumps(row)}" for row in value)
+            return f'  "{key}": [\n{rows}\n  ]'
+        return f'  "{key}": {json.dumps(value)}'
+
+    return "{\n" + ",\n".join(member(*item) for item in to_document(instance).items()) + "\n}\n"
+
+
+def to_toml(instance: Instance) -> str:
+    """TOML with one stop, and one row of the matrix, a line; general writers give one number."""
+    document = to_document(instance)
+    requests, matrix = document.pop("requests"), document.pop("travel_times", None)
+    lines = [f"{key} = {_toml_value(value)}" for key, value in document.items()]
+    if matrix:
+        lines += ["travel_times = [", *(f"  {row}," for row in matrix), "]"]
+    for request in requests:
+        lines += ["", "[[requests]]"]
+        lines += [f"{key} = {_toml_value(value)}" for key, value in request.items()]
+    return "\n".join(lines) + "\n"
+
+
+def _toml_value(value: Any) -> str:
+    if isinstance(value, dict):
+        pairs = ", ".join(f"{key} = {_toml_value(entry)}" for key, entry in value.items())
+        return f"{{ {pairs} }}" if pairs else "{}"
+    if isinstance(value, list):
+        return f"[{', '.join(map(_toml_value, value))}]"
+    if isinstance(value, str):
+        return f'"{"".join(map(_toml_character, value))}"'
+    return "inf" if value is None else json.dumps(value)
+
+
+def _toml_character(character: str) -> str:
+    if character in '"\\':
+        return "\\" + character
+    if character.isprintable():
+        return character
+    code = ord(character)
+    return f"\\u{code:04X}" if code <= 0xFFFF else f"\\U{code:08X}"
+
+
+def _refuse_oversize(text: str) -> None:
+    """Apply the limits in one pass over the text, before a parser builds anything from it."""
+    depth = marks = 0
+    counts = {"request": 0, "pickup": 0}
+    for match in _MARK.finditer(text):
+        kind = match.lastgroup
+        depth += (kind == "open") - (kind == "close")
+        marks += kind != "comment"
+        cause = ""
+        if kind in counts:
+            counts[kind] += 1
+            if counts[kind] > MAX_REQUESTS:
+                cause = f"more requests than the limit of {MAX_REQUESTS:,}"
+        elif depth > MAX_DEPTH:
+            cause = f"nested deeper than the limit of {MAX_DEPTH}"
+        elif marks > _MAX_MARKS:
+            cause = (
+                f"more lists, tables and strings than the limit of {MAX_REQUESTS:,} requests needs"
+            )
+        if cause:
+            line = text.count("\n", 0, match.start()) + 1
+            raise InputError(f"line {line}: {cause}")
+    if text.count(",") > _MAX_COMMAS:
+        raise InputError(f"more values than the limit of {MAX_REQUESTS:,} requests needs")
+
+
+def _syntax_error(language: str, cause: str, line: int, column: int, rest: str) -> InputError:
+    cause = cause.removesuffix(" starting at").removesuffix(" at")[:200]
+    hint = "" if rest.strip() else "; is the file cut short?"
+    return InputError(f"line {line}, column {column}: not valid {language}: {cause}{hint}")
+
+
+def _without_duplicates(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    members: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in members:
+            raise InputError(f"the key {shown(key)} is given twice in one object")
+        members[key] = value
+    return members

@@ -1,0 +1,176 @@
+"""TSPPDLIB: TSPLIB with vertices +0 (start), -0 (end), +i (pickup) and -i (its delivery)."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from pdptw.formats.lines import (
+    Header,
+    Line,
+    after_headings,
+    lines_of,
+    travel_times,
+    value_of,
+    whole,
+)
+from pdptw.formats.nodes import TRAVEL_ONLY
+from pdptw.model import InputError, Instance, Request, Stop, checks
+from pdptw.model.checks import shown
+from pdptw.model.matrix import Matrix
+
+MARK = re.compile(
+    r"^[^\S\n]*+(?:DIMENSION[ \t]*+:|EDGE_WEIGHT_|NODE_COORD_SECTION|PRECEDENCE_SECTION)",
+    re.MULTILINE | re.IGNORECASE,
+)
+KEYS = (
+    "NAME",
+    "TYPE",
+    "COMMENT",
+    "DIMENSION",
+    "EDGE_WEIGHT_TYPE",
+    "EDGE_WEIGHT_FORMAT",
+    "NODE_COORD_TYPE",
+    "DISPLAY_DATA_TYPE",
+)
+NODES, WEIGHTS, PAIRS = "NODE_COORD_SECTION", "EDGE_WEIGHT_SECTION", "PRECEDENCE_SECTION"
+SECTIONS = (NODES, WEIGHTS, PAIRS, "EOF")
+
+
+@dataclass
+class Sections:
+    """What the sections hold, gathered line by line and never beyond DIMENSION."""
+
+    size: int
+    stops: dict[str, Stop] = field(default_factory=dict)
+    pairs: set[str] = field(default_factory=set)
+    weights: list[Matrix] = field(default_factory=list)
+    weight_count: int = 0
+
+    def add_node(self, line: Line) -> None:
+        label, x, y = line.words(3, "vertex, x, y")
+        with line.place():
+            label = _label(label)
+            if label in self.stops:
+                raise InputError(f"duplicate id {label}")
+            if len(self.stops) == self.size:
+                raise InputError(f"more vertices than the {self.size} of DIMENSION")
+            self.stops[label] = Stop(value_of(x, "x"), value_of(y, "y"), id=label)
+
+    def add_pair(self, line: Line) -> None:
+        words = line.words(2, "a pickup and its delivery")
+        with line.place():
+            first, second = map(_label, words)
+            if (first, second) != (f"+{first[1:]}", f"-{first[1:]}"):
+                raise InputError(f"a precedence must pair +i with -i, not {first} with {second}")
+            if first[1:] in self.pairs or 2 * len(self.pairs) == self.size:
+                raise InputError(f"the pair {first} {second} is a duplicate, or one too many")
+            self.pairs.add(first[1:])
+
+    def add_weights(self, line: Line) -> None:
+        room = self.size**2 - self.weight_count
+        words = line.text.split(maxsplit=room)
+        if len(words) > room:
+            raise line.error(f"{WEIGHTS} has more values than DIMENSION {self.size} allows")
+        self.weights.append(travel_times(line, words))
+        self.weight_count += len(words)
+
+
+def parse(text: str, name: str) -> Instance:
+    lines = lines_of(text)
+    header = Header(lines, KEYS, SECTIONS)
+    sections = _read_sections(lines, header.end.keyword, header.size("DIMENSION", depots=2))
+    numbers = _request_numbers(sections)
+    row_of = {label: row for row, label in enumerate(sections.stops)}
+    visited = [row_of[sign + number] for sign in "+-" for number in numbers]
+    # Column 0 is only ever the way home, so it takes the times to -0.
+    times = _matrix(header, sections)[np.ix_([row_of["+0"], *visited], [row_of["-0"], *visited])]
+    times[0, 0] = 0
+    stops = sections.stops
+    return Instance(
+        name=header.text("NAME", name),
+        depot=Stop(stops["+0"].x, stops["+0"].y),
+        requests=[
+            Request(stops[f"+{number}"], stops[f"-{number}"], 0, number) for number in numbers
+        ],
+        return_to_depot=bool(times[:, 0].any()),
+        objective=TRAVEL_ONLY,
+        travel_times=times,
+    )
+
+
+def _label(word: str) -> str:
+    if word[0] not in "+-":
+        raise InputError(f"a vertex is +i for a pickup or -i for its delivery, not {shown(word)}")
+    return f"{word[0]}{whole(word[1:], 'a vertex')}"
+
+
+def _read_sections(lines: Iterator[Line], current: str, size: int) -> Sections:
+    sections = Sections(size)
+    readers = {NODES: sections.add_node, WEIGHTS: sections.add_weights, PAIRS: sections.add_pair}
+    while current != "EOF":
+        reader = readers.pop(current)
+        for line in after_headings(lines, SECTIONS):
+            if line.keyword in SECTIONS:
+                if line.keyword not in (*readers, "EOF"):
+                    raise line.error(f"{line.keyword} is given twice")
+                current = line.keyword
+                break
+            if line.keyword.endswith("_SECTION"):
+                raise line.error(f"unknown section {shown(line.text)}; use {', '.join(SECTIONS)}")
+            reader(line)
+        else:
+            # TSPLIB lets EOF be left out, but only a cut in the pairs would then be noticed.
+            if current == PAIRS:
+                return sections
+            raise InputError(f"the file is cut short: it ends in {current}, without EOF")
+    if extra := next(lines, None):
+        raise extra.error("there is text after EOF")
+    return sections
+
+
+def _request_numbers(sections: Sections) -> list[str]:
+    """The i of each request, ascending, once vertices and pairs are seen to match."""
+    if len(sections.stops) != sections.size:
+        count = len(sections.stops)
+        raise InputError(f"{NODES} has {count} vertices, but DIMENSION is {sections.size}")
+    numbers = sorted({"0", *sections.pairs, *(label[1:] for label in sections.stops)}, key=int)
+    for number in numbers:
+        for sign, kind in (("+", "pickup"), ("-", "delivery")):
+            if sign + number not in sections.stops:
+                raise InputError(f"{NODES} lacks the {kind} {sign}{number}")
+        if number not in sections.pairs and number != "0":
+            raise InputError(f"{PAIRS} lacks '+{number} -{number}'; is the file cut short?")
+    return numbers[1:]
+
+
+def _matrix(header: Header, sections: Sections) -> Matrix:
+    """Travel times between the vertices, in the order of NODE_COORD_SECTION."""
+    kind = _option(header, "EDGE_WEIGHT_TYPE", ("EXPLICIT", "EUC_2D"))
+    if kind == "EUC_2D":
+        if sections.weights:
+            raise InputError(f"{WEIGHTS} contradicts EDGE_WEIGHT_TYPE: EUC_2D")
+        x, y = np.array([(stop.x, stop.y) for stop in sections.stops.values()]).T
+        rounded: Matrix = np.floor(np.sqrt((x[:, None] - x) ** 2 + (y[:, None] - y) ** 2) + 0.5)
+        return rounded
+    size = sections.size
+    shape = _option(header, "EDGE_WEIGHT_FORMAT", ("LOWER_DIAG_ROW", "FULL_MATRIX"))
+    needed = size * size if shape == "FULL_MATRIX" else size * (size + 1) // 2
+    if sections.weight_count != needed:
+        raise InputError(
+            f"{WEIGHTS} has {sections.weight_count} values, "
+            f"but a {shape} matrix of DIMENSION {size} has {needed}"
+        )
+    values = np.concatenate(sections.weights)
+    if shape == "FULL_MATRIX":
+        return values.reshape(size, size)
+    lower = np.zeros((size, size))
+    lower[np.tri(size, dtype=bool)] = values
+    return np.maximum(lower, lower.T)
+
+
+def _option(header: Header, key: str, options: tuple[str, ...]) -> str:
+    entry = header.required(key)
+    with entry.place():
+        return checks.choice(entry.text.upper(), key, options)
