@@ -1,0 +1,82 @@
+"""The commands of the port protocol."""
+
+import json
+import os
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from typer import Argument, Option
+
+Names = list[str] | None
+
+
+def conform(
+    command: Annotated[Names, Argument(metavar="-- COMMAND...", help="The port to test.")] = None,
+    level: Annotated[
+        Names,
+        Option(
+            metavar="NAME",
+            help="Check only this level: operators, objective, replay or exact. May be repeated.",
+        ),
+    ] = None,
+    op: Annotated[
+        Names, Option(metavar="NAME", help="Check only this operation. May be repeated.")
+    ] = None,
+    test: Annotated[
+        Names, Option(metavar="NAME", help="Run only this test. May be repeated.")
+    ] = None,
+    seed: Annotated[int, Option(help="Seed of the generated cases.")] = 0,
+    profile: Annotated[
+        str, Option(metavar="NAME", help="How many cases: quick, standard or thorough.")
+    ] = "standard",
+    tolerance: Annotated[
+        float, Option(help="Let floats differ by this share, or by this much below 1.")
+    ] = 0.0,
+    timeout: Annotated[float, Option(help="Seconds to wait for each answer.")] = 15.0,
+    junit: Annotated[Path | None, Option(metavar="FILE", help="Also write JUnit XML.")] = None,
+    as_json: Annotated[bool, Option("--json", help="Print the report as JSON.")] = False,
+) -> None:
+    """Hold a port in any language to the specification.
+
+    Example: pdptw conform --level operators -- node port.js
+    """
+    from pdptw.conformance import gate
+    from pdptw.conformance.trial import Trial
+    from pdptw.files import write_whole
+    from pdptw.model import InputError
+
+    if junit and (junit.is_dir() or not junit.parent.is_dir()):
+        raise InputError(f"{junit}: cannot write: it must be a file in a folder that exists")
+    trial = Trial(
+        command=command or [],
+        levels=[name for names in level or [] for name in names.split(",")],
+        ops=[name for names in op or [] for name in names.split(",")],
+        tests=test or [],
+        seed=seed,
+        profile=profile,
+        tolerance=tolerance,
+        timeout=timeout,
+    )
+    report = gate.conform(trial, _show_progress)
+    print(json.dumps(report.to_json()) if as_json else report.to_text())
+    if junit:
+        write_whole(junit, report.to_junit())
+    raise typer.Exit(0 if report.passed else 1)
+
+
+def _show_progress(done: int, total: int) -> None:
+    if os.isatty(2):
+        print(f"\r{done} of {total} tests", end="\r", file=sys.stderr, flush=True)
+
+
+def serve() -> None:
+    """Answer the port protocol on standard input and output with the reference.
+
+    Example: echo '{"op": "repair", "args": {"chromosome": [3, 2, 1, 4]}}' | pdptw serve
+    """
+    from pdptw import reference
+    from pdptw.conformance import worker
+
+    worker.serve(reference, sys.stdin.buffer, sys.stdout.buffer)
