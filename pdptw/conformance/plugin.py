@@ -8,7 +8,6 @@ from collections.abc import Generator
 from functools import partial
 from pathlib import Path
 
-import hypothesis
 import pytest
 
 from pdptw.conformance import profiles, worker
@@ -88,7 +87,8 @@ def pytest_generate_tests(metafunc: pytest.Metafunc) -> None:
 @pytest.hookimpl(trylast=True)
 def pytest_collection_modifyitems(config: pytest.Config, items: list[pytest.Item]) -> None:
     trial = config.stash[TRIAL]
-    kept, dropped = [], []
+    kept: list[pytest.Item] = []
+    dropped: list[pytest.Item] = []
     for item in items:
         if unknown := set(_marked(item, "rule")) - rules().keys():
             raise pytest.UsageError(f"{item.nodeid} cites {min(unknown)}, which is not a rule")
@@ -110,11 +110,10 @@ def port(request: pytest.FixtureRequest) -> Port:
     send = trial.process or partial(
         worker.answer, importlib.import_module(BACKENDS.get(request.param, request.param))
     )
-    if hypothesis.is_hypothesis_test(item.function):
-        hypothesis.seed(f"{trial.seed} {_name(item)}")(item.function)
-        profiles.limit_shrinking(request.session.testsfailed)
-    item.stash[PORT] = Port(send, _marked(item, "op"), _marked(item, "rule")[0], trial.tolerance)
-    return item.stash[PORT]  # type: ignore[no-any-return]
+    profiles.limit_shrinking(request.session.testsfailed)
+    ops, rule = _marked(item, "op"), _marked(item, "rule")[0]
+    port = item.stash[PORT] = Port(send, ops, rule, trial.tolerance, f"{trial.seed} {_name(item)}")
+    return port
 
 
 @pytest.hookimpl(tryfirst=True)

@@ -27,13 +27,17 @@ class Unsupported(BaseException):
     """No smaller input would help, so this passes Hypothesis by, as Breakdown does."""
 
 
+@dataclass
 class Port:
-    """Asks on behalf of one test, which may use only the operations `ops`, and cites `rule`."""
+    """Asks on behalf of one test, which may use only `ops`, cites `rule`, and draws from `seed`."""
 
-    def __init__(
-        self, send: Callable[[bytes], bytes], ops: Collection[str], rule: str, tolerance: float = 0
-    ) -> None:
-        self.send, self.ops, self.rule, self.tolerance = send, ops, rule, tolerance
+    send: Callable[[bytes], bytes]
+    ops: Collection[str]
+    rule: str
+    tolerance: float = 0.0
+    seed: str = ""
+
+    def __post_init__(self) -> None:
         self.questions = 0
         self.failure: Failure | None = None
         self._requests: list[str] = []

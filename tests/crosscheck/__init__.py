@@ -1,0 +1,1 @@
+"""Independent solvers, held against each other."""

@@ -1,0 +1,1 @@
+"""Fixed cases: the examples of the paper, arithmetic, and the recorded vectors."""

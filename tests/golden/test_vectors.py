@@ -1,0 +1,33 @@
+"""The files of spec/vectors, replayed."""
+
+import json
+
+import pytest
+
+from pdptw.conformance.difference import RESULT_RULES
+from pdptw.conformance.operations import LEVEL_OF
+from pdptw.conformance.rules import SPEC
+
+VECTORS = {op: json.loads((SPEC / "vectors" / f"{op}.json").read_bytes()) for op in LEVEL_OF}
+
+
+def _case(op, *rules):
+    return pytest.param(op, marks=[pytest.mark.op(op), pytest.mark.rule(*dict.fromkeys(rules))])
+
+
+# A greeting may name another minor version, so it is held to a law and not to its vector.
+@pytest.mark.recorded
+@pytest.mark.parametrize("op", [_case(op, RESULT_RULES[op]) for op in VECTORS if op != "hello"])
+def test_valid_vectors_give_their_results(port, op):
+    """The results are recorded from the reference."""
+    for case in VECTORS[op]["valid"]:
+        port.assert_answers(op, case["args"], case["result"])
+
+
+@pytest.mark.parametrize(
+    "op", [_case(op, *(case["rule"] for case in VECTORS[op]["invalid"])) for op in VECTORS]
+)
+def test_invalid_vectors_are_refused(port, op):
+    """Each case is written from the rule that refuses it."""
+    for case in VECTORS[op]["invalid"]:
+        port.assert_refuses(op, case["args"], case["why"], case["rule"])
