@@ -73,6 +73,8 @@ def broken_rule(op: str, args: Json, path: Path) -> str:
             return "PROB-9" if args["instance"].get("return_to_depot") else "PROB-8"
         case "evaluate", ("wait" | "cost",):
             return "OBJ-1"
+        case "exact", _:
+            return "EXACT-2"
         case "run", ("cost",):
             return "GA-8"
         case "run", ("trace", 0, "population", *_):

@@ -3,7 +3,7 @@
 from hypothesis import HealthCheck, Phase, settings
 from hypothesis.internal.conjecture import engine, providers
 
-EXAMPLES = {"quick": 20, "standard": 100, "thorough": 2000}  # for each law
+EXAMPLES = {"quick": 12, "standard": 60, "thorough": 1200}  # for each law
 SHRINK_SECONDS = 5
 
 

@@ -23,12 +23,12 @@ _MERGES = [
     {**_EMPTY, "precedence": []},
 ]
 _PLANE: Json = {
-    "capacity": 9,
+    "capacity": 11,
     "depot": {"x": 0, "y": 0},
     "requests": [
         {
             "load": load,
-            "pickup": {"x": x, "y": y, "window": [opens, opens + 40], "service": 0.5},
+            "pickup": {"x": x, "y": y, "window": [opens, opens + 60], "service": 0.5},
             "delivery": {"x": y + 1, "y": -x, "window": [10, None]},
         }
         for load, x, y, opens in [(4, 3, 4, 20), (7, 1, 9, 0), (2, -5, 2, 10)]

@@ -32,7 +32,7 @@ def assert_solves(port, instance, best, rule=None):
     found = answer["route"] is not None and price(instance, answer["route"])
     port.assert_that(found and found["feasible"], f"a feasible route: {known}", rule or "EXACT-1")
     port.assert_equal(answer, {"cost": found["cost"]}, "EXACT-2")
-    slack = max(rounding(instance, found), rounding(instance, best)) + port.tolerance * best["cost"]
+    slack = rounding(instance, found) + port.tolerance * best["cost"]
     port.assert_that(found["cost"] <= best["cost"] + slack, f"a route as cheap as {known}", rule)
     port.assert_that(found["cost"] >= best["cost"] - slack, f"no route cheaper than {known}")
 
@@ -108,7 +108,7 @@ def test_a_stop_out_of_direct_reach_is_reached_by_way_of_others(port, case):
 
 @pytest.mark.rule("EXACT-2", "EXACT-1")
 @pytest.mark.op("exact")
-@for_all(replace(exact_problems, high=3, edges=(4,)), share=2)
+@for_all(exact_problems, share=3)
 def test_three_solvers_agree(port, case):
     """They agree on whether a route exists, and on the lowest cost."""
     assert_three_agree(port, case["instance"])
@@ -125,7 +125,7 @@ def test_three_solvers_agree_where_waiting_is_dear(port, case):
 @pytest.mark.rule("EXACT-2", "EXACT-1")
 @pytest.mark.op("exact")
 @pytest.mark.compared
-@for_all(replace(exact_problems, low=3), share=0.5)
+@for_all(replace(exact_problems, low=4, small=4, high=5), share=0.25)
 def test_exact_agrees_with_the_reference(port, case):
     """On instances too large to enumerate, the cost is the reference's; the route is free."""
     route = reference_result("exact", case)["route"]

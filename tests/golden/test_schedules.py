@@ -141,6 +141,15 @@ def test_sums_run_from_first_to_last(port):
     port.assert_equal(evaluate(port, instance, list(range(1, 17))), {"travel": 2**49})
 
 
+@pytest.mark.rule("OBJ-4")
+def test_the_penalties_are_added_one_at_a_time(port):
+    """A cost of 2^49 swallows a sixteenth twice over, but would keep their sum."""
+    matrix = [[0, 1, 0], [0, 0, 2**49 - 1], [0, 0, 0]]
+    instance = trip({"window": [0, 0]}, capacity=3, travel_times=matrix)
+    result = evaluate(port, instance, overload_penalty=1 / 16, lateness_penalty=1 / 16)
+    port.assert_equal(result, {"overload": 1, "lateness": 1, "fitness": 2**49})
+
+
 @pytest.mark.rule("FILE-2")
 def test_the_largest_numbers_are_valid(port):
     """The bound of 1e15 is itself allowed, and so is a load above the capacity."""

@@ -46,7 +46,7 @@ class Family:
         count = max(2, round(settings().max_examples * share))
 
         @seed(key)
-        @settings(max_examples=max(2, count // 2))
+        @settings(max_examples=max(2, min(count, settings().max_examples) // 2))
         @given(self.strategy())
         def search(case):
             law(case)

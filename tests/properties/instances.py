@@ -7,6 +7,8 @@ more often than chance would have it.
 from crosscheck.pricing import travel_time
 from properties.definitions import repaired
 
+WINDOWS = ("open", "planted", "planted", "narrow", "tied", "scattered")
+
 
 def shuffled(random, length):
     return random.sample(range(1, length + 1), length)
@@ -26,7 +28,7 @@ def some_of(random, **options):
     return {key: value for key, value in chosen.items() if value is not ...}
 
 
-def planted_instance(random, count, windows=("open", "planted", "planted", "tied", "scattered")):
+def planted_instance(random, count, windows=WINDOWS):
     """An instance of `count` requests, and the route that it was built round."""
     style = random.choice(["whole", "whole", "tenths", "fine"])
     reach = random.choice([2, 20, 100])  # within 2, places coincide and costs tie
@@ -44,6 +46,28 @@ def planted_instance(random, count, windows=("open", "planted", "planted", "tied
     _add_loads(random, instance, route, style)
     _add_windows(random, instance, stops, route, random.choice(windows), style, reach)
     return instance, route
+
+
+def rough_instance(random, count):
+    """Late, overloaded, and with every bit of every number in use, so that rounding shows."""
+    stops = [{} for _ in range(2 * count + 1)]
+    for stop in stops:
+        opens = amount(random, "fine", 20 * count)
+        stop |= {"window": [opens, opens + amount(random, "fine", 30)]}
+        stop |= {"service": amount(random, "fine", 5)} if stop is not stops[0] else {}
+    requests = [
+        {"load": amount(random, "fine", 9), "pickup": stops[r], "delivery": stops[count + r]}
+        for r in range(1, count + 1)
+    ]
+    instance = {"depot": stops[0], "requests": requests, "capacity": amount(random, "fine", 4)}
+    instance["objective"] = {name: amount(random, "fine", 60) for name in ("travel", "wait")}
+    instance["return_to_depot"] = random.choice([False, True])
+    _add_places(random, instance, stops, "fine", 20)
+    return instance, repaired(shuffled(random, 2 * count))
+
+
+def any_instance(random, count):
+    return random.choice([planted_instance] * 3 + [rough_instance])(random, count)
 
 
 def _add_places(random, instance, stops, style, reach):
@@ -81,7 +105,9 @@ def _add_windows(random, instance, stops, route, kind, style, reach):
     here = 0
     for vertex in route:
         clock += travel_time(instance, here, vertex)
-        if kind == "planted":
+        if kind == "narrow":
+            window = [max(0, clock - reach), _close(random, 0, clock, [0, reach, 2 * reach])]
+        elif kind == "planted":
             clock += random.choice([0, amount(random, style, 2 * reach)])
             opens = random.choice([0, clock, clock, max(0, clock - reach)])
             window = [opens, _close(random, opens, clock, widths)]
@@ -89,7 +115,7 @@ def _add_windows(random, instance, stops, route, kind, style, reach):
             slots = random.randint(0, 3) if kind == "tied" else amount(random, "fine", len(route))
             opens = start + reach * slots + random.choice([0, 0, 0, 1e-10])
             window = [opens, _close(random, opens, opens + reach, widths)]
-        stops[vertex] |= some_of(random, window=[window] * 5 + [...])
+        stops[vertex] |= some_of(random, window=[window] * 5 + [...] * (kind != "narrow"))
         clock, here = clock + stops[vertex].get("service", 0), vertex
     home = clock + travel_time(instance, here, 0)
     stops[0]["window"] = [start, _close(random, start, home, [None, 0, reach])]

@@ -2,7 +2,15 @@
 
 from properties.definitions import WORD, repaired, state_giving
 from properties.generated import family
-from properties.instances import amount, planted_instance, shuffled, some_of
+from properties.instances import (
+    WINDOWS,
+    amount,
+    any_instance,
+    planted_instance,
+    rough_instance,
+    shuffled,
+    some_of,
+)
 
 WORD_EDGES = (31, 32, 33, 53, 54, 63, 64, 65, 127, 128, 129, 255, 256, 257, 1025)
 GENES = {"low": 0, "small": 8, "high": 300, "edges": WORD_EDGES}
@@ -96,7 +104,7 @@ def merges(random, length):
 
 @family(low=0, small=3, high=40, edges=(65, 130), skew=5)
 def evaluations(random, count):
-    instance, planted = planted_instance(random, count)
+    instance, planted = any_instance(random, count)
     other = _relative(random, planted)
     route = random.choice([planted, planted, repaired(other), other])
     return {"instance": instance, "route": route} | some_of(
@@ -169,7 +177,7 @@ def stoppings(random, size):
 
 @family(low=1, small=3, high=20, edges=(33, 70), skew=3)
 def generations(random, count):
-    instance, planted = planted_instance(random, count)
+    instance, planted = any_instance(random, count)
     size = random.choice([random.randint(1, 9)] * 15 + [9 + 120 // count])
     population = [repaired(_relative(random, planted)) for _ in range(size)]
     parameters = _breeding(random) | some_of(random, population_size=[..., ..., 4])
@@ -186,14 +194,19 @@ def runs(random, count):
         max_generations=[1, 2, 4, 6, 9, 40 if count < 5 else 5] if count < 13 else [3],
         convergence=[..., ..., None, None, 0, 0.1],
     )
-    instance, _ = planted_instance(random, count, ["open", "planted", "planted", "tied"])
+    if random.choice([True] * 4 + [False]):
+        instance, _ = planted_instance(random, count, ["open", "planted", "planted", "tied"])
+    else:
+        instance, _ = rough_instance(random, count)
     args = {"instance": instance, "seed": _seed(random), "parameters": parameters}
     return args | {"populations": True}
 
 
-@family(low=0, small=3, high=5, skew=1)
+@family(low=0, small=2, high=3, edges=(4,))
 def exact_problems(random, count):
-    return {"instance": planted_instance(random, count)[0]}
+    """Above four requests, only narrow windows keep a plain dynamic program quick."""
+    kinds = ["narrow"] if count > 4 else WINDOWS
+    return {"instance": planted_instance(random, count, kinds)[0]}
 
 
 FAMILIES = {

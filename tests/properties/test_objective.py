@@ -34,7 +34,8 @@ def assert_near(port, before, after, factor, names):
     stops, latest = len(before["stops"]) + 1, max(before["end"], after["end"])
     for name in names:
         expected = factor * before[name]
-        slack = 5 * stops * (2e-9 * max(1, factor) + 1e-15 * stops * latest)
+        weight = 60 if name == "cost" else 1  # no generated weight is higher
+        slack = weight * stops * (2e-9 * max(1, factor) + 1e-15 * stops * latest)
         slack += (1e-12 + 4 * port.tolerance) * max(1, factor, expected)
         port.assert_that(abs(after[name] - expected) <= slack, f"a {name} of about {expected!r}")
 

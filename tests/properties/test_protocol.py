@@ -107,4 +107,3 @@ def test_a_port_keeps_nothing_and_exits_at_the_end_of_its_input(port, op):
     seasoned = port.ask(op, **VALID[op])
     port.send.finish()
     port.assert_equal(port.ask(op, **VALID[op]), seasoned)
-    port.send.finish()

@@ -26,7 +26,7 @@ def test_answers_match_the_reference(port, op):
     def compare(case):
         port.assert_answers(op, case, reference_result(op, case))
 
-    FAMILIES[op].check(compare, port.seed, share=3 if op in LEVELS["operators"] else 1)
+    FAMILIES[op].check(compare, port.seed, share=5 if op in LEVELS["operators"] else 1)
     if op in LONGEST:
         compare(FAMILIES[op].build(Random(port.seed), LONGEST[op]))
 

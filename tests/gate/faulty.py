@@ -1,0 +1,99 @@
+"""Runs the suite against each faulty implementation of faults.toml, up to its first failure.
+
+For each it prints the rule that the whole suite cites, and the rule cited without the tests that
+take their expected values from the reference. Further arguments go to pytest, as in `--seed 3`.
+"""
+
+import importlib
+import sys
+import tempfile
+from pathlib import Path
+
+import pytest
+import tomli
+
+from pdptw import reference
+from pdptw.conformance import plugin
+from pdptw.conformance.rules import SUITE
+
+FAULTS = tomli.loads(Path(__file__).with_name("faults.toml").read_text("utf-8"))
+BACKEND = "faulty_reference"
+MISSED = "missed"
+
+
+def install(fault, folder):
+    """Write the edited copy, and import it in place of the one before."""
+    (folder / BACKEND).mkdir(exist_ok=True)
+    for path in Path(reference.__file__).parent.glob("*.py"):
+        source = path.read_text("utf-8")
+        if path.name == fault["file"]:
+            assert source.count(fault["old"]) == 1, f"{fault} no longer fits the reference"
+            source = source.replace(fault["old"], fault["new"])
+        source = source.replace("pdptw.reference", BACKEND)
+        (folder / BACKEND / path.name).write_text(source, "utf-8")
+    for name in [name for name in sys.modules if name.startswith(BACKEND)]:
+        del sys.modules[name]
+    importlib.invalidate_caches()
+    importlib.import_module(BACKEND)
+
+
+def uses_reference(item):
+    return item.get_closest_marker("compared") or item.get_closest_marker("recorded")
+
+
+def first_failure(items):
+    """The rule that the first failing test cites, and that test."""
+    for item in items:
+        item.ihook.pytest_runtest_protocol(item=item, nextitem=None)
+        outcome = item.stash[plugin.OUTCOME]
+        if outcome.status == "failed":
+            crashed = outcome.failure.problem.startswith("the test could not go on")
+            return "crashed" if crashed else outcome.failure.rule, item
+    return MISSED, None
+
+
+class Loop:
+    """Takes over pytest's loop, so that the suite is collected once for all the faults."""
+
+    def __init__(self, folder):
+        self.folder, self.cited = folder, {}
+
+    def pytest_runtestloop(self, session):
+        for name, fault in FAULTS.items():
+            install(fault, self.folder)
+            items = [
+                each
+                for each in session.items
+                if each.get_closest_marker("op").args[0] == fault["op"]
+            ]
+            rule, item = first_failure(items)
+            by_laws = rule
+            if item and uses_reference(item):
+                rest = items[items.index(item) :]
+                by_laws, _ = first_failure(each for each in rest if not uses_reference(each))
+            self.cited[name] = (rule, by_laws)
+        return True
+
+
+def main(arguments):
+    sys.dont_write_bytecode = True
+    with tempfile.TemporaryDirectory() as folder:
+        sys.path.insert(0, folder)
+        loop = Loop(Path(folder))
+        options = ["--implementation", BACKEND, "--profile=standard", "--no-shrink", "--tb=no"]
+        quiet = ["-pno:cacheprovider", "--no-summary", "-qq"]
+        pytest.main([*map(str, SUITE), *options, *quiet, *arguments], plugins=[loop])
+    print(f"\n{'suite':<9}{'laws':<9}fault")
+    for name, (rule, by_laws) in loop.cited.items():
+        print(f"{rule:<9}{by_laws:<9}{name}")
+    right = [
+        [rule.partition("-")[0] in FAULTS[name]["cites"] for rule in rules]
+        for name, rules in loop.cited.items()
+    ]
+    suite, laws = (sum(row[column] for row in right) for column in (0, 1))
+    print(f"Of {len(FAULTS)} faults the suite catches {suite}, and its laws alone {laws}.")
+    return 0 if suite == len(FAULTS) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))

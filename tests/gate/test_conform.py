@@ -1,0 +1,142 @@
+"""`pdptw conform` and `pytest --port`, run as a porter runs them."""
+
+import json
+import os
+import shlex
+import shutil
+import signal
+import subprocess
+import sys
+from pathlib import Path
+from xml.etree import ElementTree
+
+import pytest
+
+from gate.test_process import is_gone
+from pdptw.conformance.rules import rules
+
+ROOT = Path(__file__).parents[2]
+CONFORM = [sys.executable, "-m", "pdptw", "conform"]
+SERVE = [sys.executable, "-m", "pdptw", "serve"]
+
+
+def proxy(flaw):
+    return [sys.executable, str(Path(__file__).with_name("proxy.py")), flaw]
+
+
+def run(*command, **options):
+    return subprocess.run(command, capture_output=True, text=True, timeout=300, **options)
+
+
+def field(output, name):
+    lines = [line for line in output.splitlines() if line.startswith(f"  {name}:")]
+    return lines[0].partition(":")[2].strip()
+
+
+def test_the_reference_passes_in_a_folder_with_its_own_pytest_setup(tmp_path):
+    """None of that setup is read, no compiler is imported, and nothing is left behind."""
+    trap = "raise SystemExit('this must not be imported')"
+    files = {"conftest.py": trap, "numba.py": trap, "pytest.ini": "[pytest]\naddopts = --bad"}
+    for name, text in files.items():
+        (tmp_path / name).write_text(text)
+    hostile = {"PYTEST_ADDOPTS": "--bad", "PYTEST_PLUGINS": "conftest", "PYTHONPATH": str(tmp_path)}
+    options = ["--op", "seed,hello", "--profile", "quick"]
+    done = run(*CONFORM, *options, "--", *SERVE, cwd=tmp_path, env=os.environ | hostile)
+    assert (done.returncode, done.stderr) == (0, "")
+    assert [line.split()[0] for line in done.stdout.splitlines()] == ["level", "replay", "PASSED"]
+    assert {path.name for path in tmp_path.iterdir()} == files.keys()
+
+
+def test_a_failure_is_shrunk_explained_and_reproduced(tmp_path):
+    """The port fails from 12 genes on. The line that `pytest --port` prints is given to a shell."""
+    test = "tests/properties/test_repair.py::test_repair_puts_every_pickup_before_its_delivery"
+    options = ["--port", shlex.join(proxy("long")), "--seed", "5", "-pno:cacheprovider"]
+    done = run(sys.executable, "-m", "pytest", test, *options, cwd=ROOT)
+    assert done.returncode == 1
+    assert "FAILED REP-2 (paper, spec/chromosome.md)" in done.stdout
+    assert rules()["REP-2"].text.splitlines()[0] in done.stdout
+    chromosome = json.loads(field(done.stdout, "input"))["args"]["chromosome"]
+    assert len(chromosome) == 12
+    assert json.loads(field(done.stdout, "actual")) == {"result": chromosome}
+    again = run("sh", "-c", field(done.stdout, "reproduce"), cwd=tmp_path)
+    assert again.returncode == 1
+    for name in ("input", "expected", "actual"):
+        assert field(again.stdout, name) == field(done.stdout, name)
+
+
+def test_unsupported_fails_and_both_reports_say_so(tmp_path):
+    """The port has only repair, and puts escape codes in its messages."""
+    junit = tmp_path / "report.xml"
+    options = ["--op", "repair", "--op", "seed", "--profile", "quick", "--json", "--junit", junit]
+    done = run(*CONFORM, *options, "--", *proxy("only-repair"))
+    report = json.loads(done.stdout)
+    assert (done.returncode, report["passed"]) == (1, False)
+    operators, replay = report["levels"].values()
+    assert operators["passed"] > 0 == operators["failed"]
+    assert {test["failure"]["rule"] for test in report["outcomes"] if test["failure"]} == {
+        "PROTO-2"
+    }
+    assert len(ElementTree.parse(junit).findall(".//failure")) == replay["failed"] > 0
+
+
+def test_a_tolerance_forgives_the_last_bit():
+    """The laws as well as the comparisons take it."""
+    options = ["--op", "stop,evaluate", "--profile", "quick", "--tolerance", "1e-12"]
+    done = run(*CONFORM, *options, "--", *proxy("last-bit"))
+    assert done.returncode == 0, done.stdout
+
+
+@pytest.mark.parametrize(
+    ("command", "rule", "words"),
+    [
+        (["sh", "-c", r"printf '\033[31mwhy\n' >&2; exit 9"], "PROTO-1", r"\x1b[31mwhy"),
+        (proxy("version"), "PROTO-5", "another major version"),
+    ],
+    ids=["crash", "version"],
+)
+def test_a_port_that_cannot_be_tested_ends_the_run_at_once(command, rule, words):
+    """One test fails, and the rest are not run."""
+    done = run(*CONFORM, "--", *command)
+    assert done.returncode == 1
+    assert done.stdout.startswith(f"FAILED {rule}")
+    assert words in done.stdout
+    table = [line.split()[1:3] for line in done.stdout.splitlines()[-5:-1]]
+    assert table == [["0", "1"], *[["0", "0"]] * 3]
+
+
+@pytest.mark.parametrize(
+    "arguments", [[], ["--level", "all", "--", "true"], ["--test", "test_nothing", "--", "true"]]
+)
+def test_bad_usage_gets_one_line_and_status_2(arguments):
+    """No port, an unknown level, and a choice of no test at all."""
+    done = run(*CONFORM, *arguments)
+    assert (done.returncode, done.stdout, done.stderr.count("\n")) == (2, "", 1)
+
+
+def test_a_terminated_run_ends_its_port(tmp_path):
+    """The port is in a session of its own, so no signal reaches it unless the gate sends one."""
+    os.mkfifo(tmp_path / "pid")
+    port = ["sh", "-c", "read line; echo $$ > pid; sleep 60"]
+    with subprocess.Popen([*CONFORM, "--", *port], cwd=tmp_path) as gate:
+        pid = (tmp_path / "pid").read_text().strip()
+        gate.send_signal(signal.SIGTERM)
+    assert gate.returncode not in (0, 1)
+    assert is_gone(pid)
+
+
+def test_every_faulty_implementation_fails_citing_its_chapter():
+    """And docs/testing.md has the counts, with the reference and without."""
+    done = run(sys.executable, Path(__file__).with_name("faulty.py"), cwd=ROOT)
+    assert done.returncode == 0, done.stdout + done.stderr
+    assert done.stdout.splitlines()[-1] in (ROOT / "docs" / "testing.md").read_text("utf-8")
+
+
+def test_the_javascript_port_passes_every_level():
+    """With exact floats."""
+    if not shutil.which("node"):
+        stop = pytest.fail if os.environ.get("PDPTW_REQUIRE_NODE") == "1" else pytest.skip
+        stop("Node is not installed, so the JavaScript port cannot be run")
+    done = run(
+        *CONFORM, "--profile", "quick", "--", "node", "examples/javascript/port.js", cwd=ROOT
+    )
+    assert done.returncode == 0, done.stdout

@@ -1,0 +1,66 @@
+"""Rules and tests are held to each other. Sources are read, so any subset can run this."""
+
+import ast
+import re
+
+from crosscheck.enumeration import routes
+from crosscheck.pricing import price
+from pdptw.conformance import rules as spec
+from pdptw.conformance.rules import NUMBER, SPEC, TESTS, rules
+from pdptw.conformance.vectors import CASES, vector_files
+from pdptw.reference import SPEC_VERSION
+
+
+def marked_rules(source):
+    """The rules in `mark.rule(...)` calls, which must be spelt out to count."""
+    return {
+        argument.value
+        for node in ast.walk(ast.parse(source))
+        if isinstance(node, ast.Call) and ast.unparse(node.func).endswith("mark.rule")
+        for argument in node.args
+        if isinstance(argument, ast.Constant)
+    }
+
+
+CITED = {rule for path in TESTS.rglob("test_*.py") for rule in marked_rules(path.read_bytes())}
+
+
+def test_every_rule_has_a_test():
+    """A new rule fails here until a test cites it."""
+    assert sorted(rules().keys() - CITED) == []
+
+
+def test_every_cited_rule_exists():
+    """In a marker, or in any text of the suite or the gate that could reach a failure."""
+    folders = (*spec.SUITE, SPEC.parent / "pdptw" / "conformance")
+    text = "".join(path.read_text("utf-8") for folder in folders for path in folder.glob("*.py"))
+    assert sorted((CITED | set(re.findall(f'"({NUMBER})"', text))) - rules().keys()) == []
+
+
+def test_every_rule_is_read_once_and_whole():
+    """No number is reused or misses its source, and a rule's text has its pseudocode."""
+    text = "".join(path.read_text("utf-8") for path in SPEC.glob("*.md"))
+    assert sorted(re.findall(rf"\*\*({NUMBER})\b", text)) == sorted(rules())
+    assert rules()["RNG-3"].text.endswith("return x mod n")
+
+
+def test_the_reference_follows_the_specifications_version():
+    """The greeting and the vectors take their version from the reference."""
+    assert f"\nVersion {SPEC_VERSION}\n" in (SPEC / "README.md").read_text("utf-8")
+
+
+def test_each_exact_vector_has_one_best_route_or_none():
+    """Otherwise a correct solver could give another route than the recorded one."""
+    for case in CASES["exact"]:
+        instance = case["instance"]
+        schedules = [price(instance, route) for route in routes(len(instance.get("requests", [])))]
+        costs = sorted(schedule["cost"] for schedule in schedules if schedule["feasible"])
+        assert len(costs) < 2 or costs[1] - costs[0] > 1e-6
+
+
+def test_the_vectors_are_fresh():
+    """If this fails, run `make vectors`, and see whether the version must rise."""
+    kept = {path.name: path.read_text("utf-8") for path in (SPEC / "vectors").iterdir()}
+    fresh = vector_files()
+    stale = sorted(name for name in kept | fresh if kept.get(name) != fresh.get(name))
+    assert not stale, "run `make vectors`"
