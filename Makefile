@@ -1,7 +1,8 @@
 PYTHON ?= python3
+JOBS ?= 1
 BIN := .venv/bin
 
-.PHONY: demo test lint
+.PHONY: demo test lint coverage faults mutate vectors
 
 demo: .venv/has-base
 	$(BIN)/pdptw solve instances/bakery.toml
@@ -13,6 +14,24 @@ lint: .venv/has-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+# Fails unless the reference has full branch coverage.
+coverage: .venv/has-dev
+	$(BIN)/coverage run -m pytest -q --implementation reference tests/golden \
+		tests/gate/test_reference_api.py tests/product/test_generator.py
+	$(BIN)/coverage report
+
+faults: .venv/has-test
+	$(BIN)/python tests/gate/faulty.py
+
+# From scratch, since mutmut does not notice that a test has changed.
+mutate: .venv/has-dev
+	rm -rf mutants
+	$(BIN)/mutmut run --max-children $(JOBS)
+	$(BIN)/mutmut results
+
+vectors: .venv/has-base
+	$(BIN)/python -m pdptw.conformance.vectors
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

@@ -1,6 +1,5 @@
 """The outcome of a run of the suite: as text, as JSON and as JUnit XML."""
 
-import textwrap
 from collections import Counter
 from dataclasses import asdict, dataclass, field
 from typing import Literal
@@ -36,7 +35,7 @@ class Outcome:
         failure, rule = self.failure, rules()[self.failure.rule]
         lines = [
             f"FAILED {failure.rule} ({rule.source}, spec/{rule.chapter})",
-            textwrap.indent(rule.text, "  | ", lambda line: True),
+            *(f"  | {line}".rstrip() for line in rule.text.splitlines()),
             f"  test:      {self.test}",
             f"  problem:   {inert(failure.problem)}",
             *(f"  input:     {inert(request)}" for request in failure.requests[-3:]),

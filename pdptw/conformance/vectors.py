@@ -92,12 +92,14 @@ CASES: dict[str, list[Json]] = {
     "generation": [
         {"instance": _PLANE, "population": _POPULATION, "state": _STATES[1], "parameters": table}
         for table in _BREEDING
-    ],
+    ]
+    + [{"instance": _PLANE, "population": _POPULATION, "state": _STATES[0]}],
     "run": [
         {"instance": _PLANE, "seed": seed, "populations": True}
         | {"parameters": table | {"population_size": 5, "max_generations": 4}}
         for seed, table in enumerate(_BREEDING)
-    ],
+    ]
+    + [{"instance": _PLANE, "seed": 2**32 - 1}],
     # Each has one best route or none, so that the route can be compared as well as the cost.
     "exact": [{"instance": each} for each in (_PLANE, _MATRIX, _IDLE, _PLANE | {"capacity": 6})],
 }

@@ -98,6 +98,26 @@ def test_a_dearer_partial_route_can_be_the_only_one_in_time(port):
         port.assert_equal(port.ask("exact", instance=instance), {"route": best, "cost": 12})
 
 
+@pytest.mark.rule("EXACT-2")
+@pytest.mark.op("exact")
+def test_a_ten_millionth_decides_between_two_routes(port):
+    """That is more than rounding can explain."""
+    for first, second, best in [(1, 1 + 1e-7, [1, 2, 3, 4]), (1 + 1e-7, 1, [2, 1, 3, 4])]:
+        port.assert_equal(port.ask("exact", instance=fork(first, second, {}))["route"], best)
+
+
+@pytest.mark.rule("EXACT-1", "PROB-11")
+@pytest.mark.op("exact")
+def test_exact_keeps_limits_within_a_billionth(port):
+    """The one route is home at 3 with a load of 1; each limit is set a hair short of that."""
+    legs = dict.fromkeys(pairwise([0, 1, 2, 0]), 1)
+    for hair, route in [(5e-10, [1, 2]), (2e-9, None)]:
+        for windows, capacity in [({2: [0, 2 - hair]}, 1), ({0: [0, 3 - hair]}, 1), ({}, 1 - hair)]:
+            instance = network(1, legs, windows, capacity=capacity, return_to_depot=True)
+            instance["requests"][0]["load"] = 1
+            port.assert_equal(port.ask("exact", instance=instance), {"route": route})
+
+
 @pytest.mark.rule("EXACT-4")
 @pytest.mark.op("exact")
 @for_all(corridors, share=0.3)

@@ -24,7 +24,7 @@ def flawed(flaw, op, args, response):
     match flaw, op:
         case "long", "repair" if result and len(result) > 10:
             return {"result": args["chromosome"]}
-        case "only-repair", _ if op != "repair" and result is not None:
+        case "unsupported", "seed":
             return {"error": {"code": "unsupported", "message": ESCAPES}}
         case "version", "hello":
             return {"result": {"spec": "2.0"}}

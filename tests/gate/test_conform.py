@@ -33,18 +33,33 @@ def field(output, name):
     return lines[0].partition(":")[2].strip()
 
 
-def test_the_reference_passes_in_a_folder_with_its_own_pytest_setup(tmp_path):
+def test_the_guides_port_passes_in_a_folder_with_its_own_pytest_setup(tmp_path):
     """None of that setup is read, no compiler is imported, and nothing is left behind."""
     trap = "raise SystemExit('this must not be imported')"
     files = {"conftest.py": trap, "numba.py": trap, "pytest.ini": "[pytest]\naddopts = --bad"}
+    guide = (ROOT / "docs" / "porting.md").read_text("utf-8")
+    files["port.py"] = guide.partition("```python")[2].partition("```")[0]
     for name, text in files.items():
         (tmp_path / name).write_text(text)
     hostile = {"PYTEST_ADDOPTS": "--bad", "PYTEST_PLUGINS": "conftest", "PYTHONPATH": str(tmp_path)}
-    options = ["--op", "seed,hello", "--profile", "quick"]
-    done = run(*CONFORM, *options, "--", *SERVE, cwd=tmp_path, env=os.environ | hostile)
+    options = ["--op", "repair", "--profile", "quick", "--", sys.executable, "port.py"]
+    done = run(*CONFORM, *options, cwd=tmp_path, env=os.environ | hostile)
     assert (done.returncode, done.stderr) == (0, "")
-    assert [line.split()[0] for line in done.stdout.splitlines()] == ["level", "replay", "PASSED"]
+    assert [line.split()[0] for line in done.stdout.splitlines()] == [
+        "level",
+        "operators",
+        "PASSED",
+    ]
     assert {path.name for path in tmp_path.iterdir()} == files.keys()
+
+
+def test_serve_answers_line_by_line():
+    """The specification's example, after which it exits."""
+    lines = [{"op": "repair", "args": {"chromosome": genes}} for genes in ([3, 2, 1, 4], [1, 1])]
+    done = run(*SERVE, input="".join(json.dumps(line) + "\n" for line in lines))
+    first, second = map(json.loads, done.stdout.splitlines())
+    assert (first, second["error"]["code"]) == ({"result": [1, 2, 3, 4]}, "invalid_input")
+    assert done.returncode == 0
 
 
 def test_a_failure_is_shrunk_explained_and_reproduced(tmp_path):
@@ -65,14 +80,13 @@ def test_a_failure_is_shrunk_explained_and_reproduced(tmp_path):
 
 
 def test_unsupported_fails_and_both_reports_say_so(tmp_path):
-    """The port has only repair, and puts escape codes in its messages."""
+    """The port puts escape codes in its messages, which XML does not allow."""
     junit = tmp_path / "report.xml"
-    options = ["--op", "repair", "--op", "seed", "--profile", "quick", "--json", "--junit", junit]
-    done = run(*CONFORM, *options, "--", *proxy("only-repair"))
+    options = ["--op", "seed,hello", "--profile", "quick", "--json", "--junit", junit]
+    done = run(*CONFORM, *options, "--", *proxy("unsupported"))
     report = json.loads(done.stdout)
     assert (done.returncode, report["passed"]) == (1, False)
-    operators, replay = report["levels"].values()
-    assert operators["passed"] > 0 == operators["failed"]
+    replay = report["levels"]["replay"]
     assert {test["failure"]["rule"] for test in report["outcomes"] if test["failure"]} == {
         "PROTO-2"
     }
@@ -81,7 +95,7 @@ def test_unsupported_fails_and_both_reports_say_so(tmp_path):
 
 def test_a_tolerance_forgives_the_last_bit():
     """The laws as well as the comparisons take it."""
-    options = ["--op", "stop,evaluate", "--profile", "quick", "--tolerance", "1e-12"]
+    options = ["--op", "evaluate", "--profile", "quick", "--tolerance", "1e-12"]
     done = run(*CONFORM, *options, "--", *proxy("last-bit"))
     assert done.returncode == 0, done.stdout
 

@@ -99,6 +99,17 @@ def test_both_ends_of_each_parameters_range_are_valid(port):
         port.assert_equal(result, {"mean": 1e150, "stop": "converged"})
 
 
+@pytest.mark.rule("GA-1")
+@pytest.mark.op("run")
+def test_the_population_is_two_and_a_half_times_the_requests(port):
+    """Rounded up, and not held to Table 1's 50."""
+    here = {"x": 0, "y": 0}
+    for count, size in [(1, 3), (2, 5), (5, 13), (21, 53)]:
+        instance = {"depot": here, "requests": [{"pickup": here, "delivery": here}] * count}
+        result = port.ask("run", instance=instance, seed=0, parameters={"max_generations": 1})
+        port.assert_equal(result, {"evaluations": size})
+
+
 @pytest.mark.rule("GA-1", "GA-8")
 @pytest.mark.op("run")
 def test_a_run_that_never_converges_lasts_2000_generations(port):

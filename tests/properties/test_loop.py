@@ -1,6 +1,7 @@
 """Laws of one generation and of a whole run."""
 
 import math
+from dataclasses import replace
 
 import pytest
 
@@ -9,6 +10,13 @@ from properties import definitions
 from properties.definitions import DEFAULTS, Draws, mutated, repaired, spread, stop_reason
 from properties.generated import for_all
 from properties.strategies import generations, runs
+
+CROWD = {"population_size": 6, "max_generations": 4, "convergence": None}
+TWISTS = {
+    "plain": {},
+    "equal-costs": {"instance": {"objective": {"travel": 0, "wait": 0}}, "parameters": CROWD},
+    "blind-fitness": {"parameters": CROWD | {"travel_weight": 0, "wait_weight": 0}},
+}
 
 
 def bred(instance, parameters, population, draws):
@@ -84,9 +92,11 @@ def test_a_run_is_a_first_population_bred_until_it_stops(port, case):
 
 @pytest.mark.rule("GA-8")
 @pytest.mark.op("run")
-@for_all(runs)
-def test_a_run_reports_the_cheapest_feasible_route_it_ever_saw(port, case):
+@pytest.mark.parametrize("twist", TWISTS)
+@for_all(replace(runs, low=2, high=8, edges=()), share=0.3)
+def test_a_run_reports_the_cheapest_feasible_route_it_ever_saw(port, twist, case):
     """By cost and not by fitness, from any generation, and the first of equals."""
+    case = case | {key: case[key] | changes for key, changes in TWISTS[twist].items()}
     result = port.ask("run", **case)
     seen = [route for entry in result["trace"] for route in entry["population"]]
     port.assert_equal(result, {"generations": len(result["trace"]), "evaluations": len(seen)})

@@ -1,6 +1,7 @@
 """Laws of mutation, selection and the stopping rule."""
 
 from itertools import product
+from math import nextafter
 from random import Random
 
 import pytest
@@ -57,11 +58,12 @@ def test_a_population_is_summed_in_two_passes_and_judged_by_its_ratio(port, case
 
 @pytest.mark.rule("STOP-2")
 @pytest.mark.op("stop")
-@for_all(stoppings, share=0.5)
-def test_a_ratio_equal_to_the_limit_is_converged(port, case):
+def test_convergence_turns_exactly_at_the_ratio(port):
     """The test is a division and `<=`; a product of the limit and the mean rounds otherwise."""
-    values = spread(case["fitness"])
-    ratio = values["mean"] and values["sigma"] / values["mean"]
-    limit = {"convergence": ratio + port.tolerance * (1 + ratio) * 4}
-    result = port.ask("stop", fitness=case["fitness"], generation=2, parameters=limit)
-    port.assert_equal(result, {"stop": "converged"})
+    for high in range(2, 60):
+        values = spread([1, high])
+        ratio, margin = values["sigma"] / values["mean"], 4 * port.tolerance
+        for limit, reason in [(ratio + margin, "converged"), (nextafter(ratio - margin, 0), None)]:
+            parameters = {"convergence": limit}
+            result = port.ask("stop", fitness=[1, high], generation=2, parameters=parameters)
+            port.assert_equal(result, {"stop": reason})
