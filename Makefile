@@ -18,7 +18,7 @@ lint: .venv/has-dev
 # Fails unless the reference has full branch coverage.
 coverage: .venv/has-dev
 	$(BIN)/coverage run -m pytest -q --implementation reference tests/golden \
-		tests/gate/test_reference_api.py tests/product/test_generator.py
+		tests/gate/test_reference_api.py tests/gate/test_reference_generator.py
 	$(BIN)/coverage report
 
 faults: .venv/has-test

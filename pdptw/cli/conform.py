@@ -13,7 +13,9 @@ Names = list[str] | None
 
 
 def conform(
-    command: Annotated[Names, Argument(metavar="-- COMMAND...", help="The port to test.")] = None,
+    command: Annotated[
+        Names, Argument(metavar="COMMAND", help="The port to test, after --.")
+    ] = None,
     level: Annotated[
         Names,
         Option(

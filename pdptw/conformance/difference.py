@@ -8,6 +8,8 @@ from pdptw.conformance.operations import Json
 
 Path = tuple[str | int, ...]
 
+DIVERGES = "the run diverges"
+
 # The rule that defines each operation's result, unless FIELD_RULES knows better.
 RESULT_RULES = {
     **{"repair": "REP-2", "ox": "OX-3", "uox": "UOX-4", "mx1": "MX1-2", "mx2": "MX2-2"},
@@ -30,10 +32,11 @@ class Difference(NamedTuple):
 
     @property
     def is_rounding(self) -> bool:
-        """Whether two numbers differ by no more than single precision would explain."""
+        """Whether two numbers differ only as rounding, or single precision, would explain."""
         if not isinstance(self.actual, float) or not isinstance(self.expected, int | float):
             return False
-        return abs(self.actual - self.expected) <= min(2e-7 * abs(self.expected), 1e-3)
+        size = abs(self.expected)
+        return abs(self.actual - self.expected) <= max(min(2e-7 * size, 1e-3), 1e-15 * size)
 
 
 def first_difference(
@@ -90,10 +93,10 @@ def describe(found: Difference, actual: Json, expected: Json) -> tuple[str, str,
     words = f"the first difference is at {place.lstrip('.')}" if path else "the values differ"
     match path:
         case ("trace", int(generation), "population", int(individual), *_):
-            words = f"the run diverges in generation {generation + 1}, individual {individual}"
+            words = f"{DIVERGES} in generation {generation + 1}, individual {individual}"
             words += " (generations count from 1, individuals from 0)"
         case ("trace", int(generation), str(name), *_):
-            words = f"the run diverges in generation {generation + 1}, in its {name}"
+            words = f"{DIVERGES} in generation {generation + 1}, in its {name}"
         case ("population", int(individual), *_):
             words = f"the first to differ is individual {individual} (counting from 0)"
     if path and isinstance(position := path[-1], int) and isinstance(found.actual, int):

@@ -91,6 +91,7 @@ class Port:
 
     def assert_answers(self, op: str, args: Json, expected: Json) -> None:
         """Like `assert_equal` on a whole result, citing the rule of the part that differs."""
+        self.forget()
         actual = self.ask(op, **args)
         self._judged = True
         if found := difference.first_difference(actual, expected, self.tolerance):
@@ -138,5 +139,6 @@ class Port:
     ) -> NoReturn:
         problem, wanted, got = difference.describe(found, actual, expected)
         if found.is_rounding:
-            problem, rule = f"{problem}, in the last digits (see --tolerance)", "NUM-1"
+            problem += ", in the last digits (see --tolerance)"
+            rule = self.rule if self.rule.startswith("NUM") else "NUM-1"
         self.fail(problem, wanted, got, rule)

@@ -5,6 +5,7 @@ from dataclasses import asdict, dataclass, field
 from typing import Literal
 from xml.etree import ElementTree
 
+from pdptw.conformance.difference import DIVERGES
 from pdptw.conformance.operations import LEVELS, Json
 from pdptw.conformance.port import Failure
 from pdptw.conformance.rules import rules
@@ -84,15 +85,16 @@ class Report:
 
     def to_text(self) -> str:
         """Each broken rule once, by the test that found the shortest input; then the table."""
-        by_rule: dict[str, list[tuple[int, Outcome]]] = {}
+        by_rule: dict[tuple[str, bool], list[tuple[int, Outcome]]] = {}
         for outcome in self.outcomes:
             if failure := outcome.failure:
                 size = -1 if outcome.stderr else sum(map(len, failure.requests))
-                by_rule.setdefault(failure.rule, []).append((size, outcome))
+                diverged = failure.problem.startswith(DIVERGES)  # always worth showing
+                by_rule.setdefault((failure.rule, diverged), []).append((size, outcome))
         blocks = []
         for found in by_rule.values():
             block = min(found, key=lambda pair: pair[0])[1].explanation()
-            blocks.append(block + f"\n  ({len(found)} tests fail on this rule)" * (len(found) > 1))
+            blocks.append(block + f"\n  ({len(found)} tests fail in this way)" * (len(found) > 1))
         return "\n\n".join([*blocks, self.table()])
 
     def to_json(self) -> Json:

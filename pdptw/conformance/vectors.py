@@ -44,7 +44,7 @@ _MATRIX: Json = {
 _IDLE: Json = {"depot": {"x": 0, "y": 0, "window": [7, 9]}, "return_to_depot": True}
 _STATES = [[1, 2, 3, 4], [2**32 - 1, 2**31, 2**32 - 2, 2**31 + 1]]
 _POPULATION = [[2, 5, 3, 1, 6, 4], [1, 2, 3, 4, 5, 6], [3, 6, 1, 4, 2, 5]]
-_BREEDING = [
+_BREEDING: list[Json] = [
     *({"crossover": crossover} for crossover in CROSSOVERS),
     {"crossover": "ox", "mutation": "swap", "mutation_rate": 0.5},
     {"crossover": "mx2", "mutation": "insertion", "mutation_rate": 0.5, "tournament_size": 3},

@@ -10,7 +10,7 @@ from golden.test_vectors import VECTORS
 from pdptw import reference
 from pdptw.conformance import worker
 from pdptw.conformance.operations import LEVEL_OF
-from pdptw.conformance.port import Port
+from pdptw.conformance.port import Failure, Port
 from pdptw.conformance.refusals import GONE, changed
 from pdptw.conformance.report import Outcome, Report, inert
 from properties.test_refusals import places
@@ -105,6 +105,16 @@ def test_only_a_whole_run_that_checked_something_passes(outcomes, passed):
     """No tests, no questions and an early end all fail."""
     tests = [Outcome("test", "exact", [], status, questions=count) for status, count in outcomes]
     assert Report(["port"], 0, 0, "quick", tests).passed is passed
+
+
+def test_a_report_shows_each_rule_once_and_a_divergence_beside_it():
+    """The shortest input stands for its rule, but does not hide where a run went wrong."""
+    found = [("long", "12345"), ("short", "1"), ("the run diverges in generation 2", "123")]
+    failures = [Failure("GA-3", problem, (request,), "", "") for problem, request in found]
+    tests = [Outcome("test", "replay", [], "failed", failure=failure) for failure in failures]
+    lines = Report(["port"], 0, 0, "quick", tests).to_text().splitlines()
+    problems = [line.partition(":")[2].strip() for line in lines if line.startswith("  problem:")]
+    assert problems == ["short", "the run diverges in generation 2"]
 
 
 def test_a_ports_text_is_made_inert():
