@@ -145,7 +145,7 @@ def test_three_solvers_agree_where_waiting_is_dear(port, case):
 @pytest.mark.rule("EXACT-2", "EXACT-1")
 @pytest.mark.op("exact")
 @pytest.mark.compared
-@for_all(replace(exact_problems, low=4, small=4, high=5), share=0.25)
+@for_all(replace(exact_problems, low=4, small=4, high=5), share=0.4)
 def test_exact_agrees_with_the_reference(port, case):
     """On instances too large to enumerate, the cost is the reference's; the route is free."""
     route = reference_result("exact", case)["route"]

@@ -204,8 +204,8 @@ def runs(random, count):
 
 @family(low=0, small=2, high=3, edges=(4,))
 def exact_problems(random, count):
-    """Above four requests, only narrow windows keep a plain dynamic program quick."""
-    kinds = ["narrow"] if count > 4 else WINDOWS
+    """To keep a plain dynamic program quick, four requests get windows, and five narrow ones."""
+    kinds = {4: ["planted", "tied", "scattered"], 5: ["narrow"]}.get(count, WINDOWS)
     return {"instance": planted_instance(random, count, kinds)[0]}
 
 
