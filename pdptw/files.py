@@ -24,6 +24,12 @@ def write_whole(path: StrPath, data: str | bytes) -> None:
         raise InputError(f"{path}: cannot write: {error.strerror}") from None
 
 
+def check_target(path: StrPath) -> None:
+    """Refuse a hopeless output file before the work that would fill it is done."""
+    if Path(path).is_dir() or not Path(path).parent.is_dir():
+        raise InputError(f"{path}: cannot write: it must be a file in a folder that exists")
+
+
 def make_folder(path: StrPath) -> None:
     try:
         Path(path).mkdir(parents=True, exist_ok=True)

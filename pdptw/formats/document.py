@@ -27,7 +27,7 @@ def from_document(document: Any) -> Instance:
     """Check a parsed file and build its instance (FILE-1 to FILE-4)."""
     # The format comes first: a newer one may well have keys that we would call unknown.
     if isinstance(document, Mapping):
-        _check_format(document.get("format", FORMAT))
+        check_format(document.get("format", FORMAT))
     values = _table(document, "the instance", INSTANCE_KEYS)
     values.pop("format", None)
     if "capacity" in values:
@@ -70,10 +70,10 @@ def to_document(instance: Instance) -> dict[str, Any]:
     return document
 
 
-def _check_format(value: Any) -> None:
+def check_format(value: Any, newest: int = FORMAT) -> None:
     version = checks.integer(value, "format", 1)
-    if version > FORMAT:
-        raise InputError(f"format {version} is newer than this pdptw reads ({FORMAT}); upgrade it")
+    if version > newest:
+        raise InputError(f"format {version} is newer than this pdptw reads ({newest}); upgrade it")
 
 
 def _table(value: Any, name: str, keys: tuple[str, ...]) -> dict[str, Any]:

@@ -1,0 +1,3 @@
+from pdptw.cli import main
+
+main()

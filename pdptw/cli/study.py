@@ -1,0 +1,57 @@
+"""The command that runs a study."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from pdptw import extras
+from pdptw.cli import display
+from pdptw.model import InputError
+
+_PLAN_HELP = "A plan's file, or: paper, paper-10n, population, mutation, equal-time."
+
+
+def study(
+    out: Annotated[Path, Option(metavar="DIR", help="The study's folder. Run again to resume.")],
+    plan: Annotated[str, Option(metavar="NAME", help=_PLAN_HELP)] = "paper",
+    workers: Annotated[
+        int | None, Option(metavar="N", min=1, max=1024, help="Local cores. Default: all.")
+    ] = None,
+    scheduler: Annotated[
+        str | None, Option(metavar="ADDRESS", help="Send the runs to this Dask scheduler.")
+    ] = None,
+) -> None:
+    """Rerun the paper's experiment, or a plan of your own, and write a report.
+
+    Example: pdptw study --out results
+    """
+    extras.require("study")
+    if scheduler is not None:
+        extras.require("cluster")
+        if workers:
+            raise InputError("--workers is for local cores; a cluster brings its own workers")
+    from rich.console import Console
+    from rich.progress import MofNCompleteColumn, Progress
+
+    from pdptw.study import conduct
+
+    console = Console(stderr=True)
+    columns = (*Progress.get_default_columns(), MofNCompleteColumn())
+    try:
+        with Progress(
+            *columns, console=console, transient=True, disable=not console.file.isatty()
+        ) as bar:
+            task = bar.add_task("runs", total=None)
+            tables = conduct(
+                plan,
+                out,
+                workers,
+                scheduler,
+                lambda done, total: bar.update(task, completed=done, total=total),
+            )
+    except KeyboardInterrupt:
+        display.note("interrupted; the finished runs are kept, and the same command resumes")
+        raise
+    print("\n\n".join(table.to_text() for table in tables))
+    display.note(f"wrote {out / 'report.html'}, runs.csv and the figures")

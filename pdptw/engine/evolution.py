@@ -1,0 +1,99 @@
+"""A run of the compiled GA, which its caller advances a few generations at a time."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from pdptw import reference
+from pdptw.engine import loop
+from pdptw.engine.operators import scratch_for
+from pdptw.engine.problem import Floats, Vertices, problem_of
+from pdptw.model import CROSSOVERS, MUTATIONS, GAParameters, InputError, Instance, Route
+from pdptw.reference import arguments
+
+STOP_REASONS = (None, "converged", "max_generations")
+MAX_GENES = 100_000_000
+_GENES_PER_STEP = 1_000_000  # a few milliseconds of work
+
+
+class Evolution:
+    """A run from the generator's `state`, and from a checked `population` if one is given."""
+
+    def __init__(
+        self,
+        instance: Instance,
+        parameters: GAParameters,
+        state: Sequence[int],
+        population: Sequence[Route] | None = None,
+    ) -> None:
+        arguments.evolvable(instance)
+        self.size = len(population) if population else parameters.size_for(instance)
+        length = 2 * len(instance.requests)
+        if self.size * length > MAX_GENES:
+            raise InputError(f"a population of {self.size:,} holds more than {MAX_GENES:,} genes")
+        self.problem, self.rules = problem_of(instance), rules_of(parameters, instance)
+        self.pool = loop.Pool(
+            genes=np.zeros((2, self.size, length), np.uint16),
+            fitness=np.zeros((2, self.size)),
+            random=np.array(state, np.uint32),
+            rank=ranks_of(reference.precedence_vector(instance)),
+            mask=np.zeros(length, np.uint16),
+            scratch=scratch_for(length),
+            champions=np.zeros((2, length), np.uint16),
+            records=np.full(2, np.inf),
+        )
+        self.generations = 0
+        self.stop: str | None = None
+        self._step = max(1, _GENES_PER_STEP // (self.size * (length + parameters.tournament_size)))
+        if population:
+            self.pool.genes[1] = population
+        loop.populate(self.problem, self.rules, self.pool, not population)
+
+    def advance(self, generations: int | None = None) -> Floats:
+        """Run some more generations, and give each one's best, mean and sigma."""
+        trace = np.empty((generations or self._step, 3))
+        rows, reason = loop.evolve(self.problem, self.rules, self.pool, self.generations, trace)
+        self.generations += rows
+        self.stop = STOP_REASONS[reason]
+        return trace[:rows]
+
+    @property
+    def population(self) -> tuple[Route, ...]:
+        return tuple(map(tuple, self.pool.genes[self.generations % 2].tolist()))
+
+    @property
+    def state(self) -> tuple[int, ...]:
+        return tuple(self.pool.random.tolist())
+
+    @property
+    def cost(self) -> float | None:
+        """The cost of the best feasible route so far."""
+        return float(self.pool.records[0]) if self.pool.records[0] < np.inf else None
+
+    @property
+    def route(self) -> Route:
+        """The best feasible route so far or, while there is none, the least violating one."""
+        return tuple(self.pool.champions[int(self.cost is None)].tolist())
+
+
+def rules_of(parameters: GAParameters, instance: Instance) -> loop.Rules:
+    weights = parameters.weights_for(instance)
+    return loop.Rules(
+        crossover=CROSSOVERS.index(parameters.crossover),
+        crossover_rate=parameters.crossover_rate,
+        max_generations=parameters.max_generations,
+        tournament_size=parameters.tournament_size,
+        travel_weight=weights.travel,
+        wait_weight=weights.wait,
+        overload_penalty=parameters.overload_penalty,
+        lateness_penalty=parameters.lateness_penalty,
+        convergence=-1.0 if parameters.convergence is None else parameters.convergence,
+        mutation=MUTATIONS.index(parameters.mutation),
+        mutation_rate=parameters.mutation_rate,
+    )
+
+
+def ranks_of(precedence: Route) -> Vertices:
+    rank = np.zeros(len(precedence) + 1, np.uint16)
+    rank[list(precedence)] = np.arange(len(precedence))
+    return rank

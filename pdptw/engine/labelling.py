@@ -1,0 +1,150 @@
+"""The labelling algorithm: all partial routes, one stop longer each layer, up to a width.
+
+While no layer is wider than the width, it is exact. Past that it keeps the labels of lowest rank
+and is a beam search, and the lowest rank that it drops is still a lower bound.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from pdptw.engine import labels
+from pdptw.engine.labels import LABEL, NONE, Facts, Indices, Labels, Layer, Step, Words
+from pdptw.engine.order import Job, Order
+from pdptw.engine.problem import Flags, Problem, Vertices
+from pdptw.engine.relaxation import Bound
+from pdptw.model import TOLERANCE
+
+_LABELS_PER_SLICE = 100_000
+_TRAIL_BYTES = 6
+
+
+def facts_of(problem: Problem, order: Order) -> Facts:
+    entry = problem.times.min(axis=0, where=order.legs, initial=np.inf)
+    entry[0] = 0
+    return Facts(_bit_rows(order.before.T), order.legs, order.reach, order.closes, entry)
+
+
+def widest(problem: Problem, memory: int) -> int:
+    """The width at which two layers and the buffer between them fill half of `memory` bytes."""
+    words = len(problem.opens) // 64 + 1
+    return max(1, memory // 2 // (4 * LABEL.itemsize + 16 * words + 24))
+
+
+class Labelling:
+    """One pass. Afterwards, no route but `route` costs less than min(`floor`, the ceiling)."""
+
+    def __init__(self, problem: Problem, order: Order, facts: Facts, bound: Bound) -> None:
+        self.problem, self.facts, self.bound = problem, facts, bound
+        self.first = order.before.sum(axis=0)  # the positions that each vertex can take
+        self.last = len(problem.opens) - 1 - order.before.sum(axis=1)
+        self.by_deadline = np.argsort(order.closes + problem.service, kind="stable").astype(
+            np.uint16
+        )
+        self.route: Vertices | None = None
+        self.floor = -np.inf
+        self.dropped = np.inf  # the lowest rank given up for lack of room
+
+    def run(self, width: int, memory: int, ceiling: Callable[[], float]) -> Job[None]:
+        """`ceiling` gives the cost from which routes are of no interest; it may fall meanwhile."""
+        layer = self._root()
+        trail: list[tuple[Indices, Vertices]] = []
+        spare = memory // 2 // _TRAIL_BYTES
+        length = 2 * self.problem.requests
+        buffer = np.empty(width + width // 2 + 1024, LABEL)
+        for position in range(1, length + 1):
+            # The trail keeps every layer, so a wide one must leave some room for the rest.
+            room = max(1, min(width, spare // min(4, length + 1 - position)))
+            children = yield from self._children(layer, position, buffer, room, ceiling)
+            self.floor = max(self.floor, min(self.dropped, children["rank"].min(initial=np.inf)))
+            if not len(children):
+                return
+            trail.append((children["parent"].copy(), children["vertex"].copy()))
+            spare -= len(children)
+            layer = yield from _grouped(layer.sets, children)
+        self.route, self.floor = self._cheapest(layer.labels, trail), self.dropped
+
+    def _root(self) -> Layer:
+        root = np.zeros(1, LABEL)
+        root["clock"], root["link"] = self.problem.opens[0], NONE
+        depot = np.arange(len(self.problem.opens)) == 0
+        return Layer(root, _bit_rows(depot[None]), np.zeros(1, np.int32))
+
+    def _step(self, position: int) -> Step:
+        later, service = self.first > position, self.problem.service
+        active = self.by_deadline[(~later & (self.last >= position))[self.by_deadline]]
+        rewards = self.bound.rewards[later].sum()
+        return Step(active, rewards, service[later].sum(), service.sum(), np.empty_like(active))
+
+    def _children(
+        self, layer: Layer, position: int, buffer: Labels, room: int, ceiling: Callable[[], float]
+    ) -> Job[Labels]:
+        step = self._step(position)
+        done = count = 0
+        cutoff = np.inf
+        while done < len(layer.heads):
+            before = done
+            done, count, work = labels.extend(
+                self.problem,
+                self.facts,
+                self.bound,
+                step,
+                layer,
+                done,
+                buffer,
+                count,
+                min(cutoff, ceiling()),
+            )
+            if count > room and (work <= labels.SLICE or done == len(layer.heads)):
+                cutoff, work = _keep_best(buffer[:count], room), work + 30 * count
+                self.dropped, count = min(self.dropped, cutoff), room
+            elif done == before:  # one set has more children than there is space for
+                buffer = np.concatenate([buffer, buffer])
+            yield work + 60_000
+        return buffer[:count].copy()
+
+    def _cheapest(self, complete: Labels, trail: list[tuple[Indices, Vertices]]) -> Vertices | None:
+        problem = self.problem
+        home = problem.times[complete["vertex"], -1]
+        end = complete["clock"] + home
+        in_time = np.flatnonzero(end - problem.closes[-1] <= TOLERANCE)
+        if not len(in_time):
+            return None
+        slope = problem.travel_weight - problem.wait_weight
+        cost = slope * (complete["travel"] + home) + problem.wait_weight * (end - problem.opens[0])
+        index = in_time[cost[in_time].argmin()]
+        backwards = []
+        for parents, vertices in reversed(trail):
+            backwards.append(vertices[index])
+            index = parents[index]
+        return np.array(backwards[::-1], np.uint16)
+
+
+def _keep_best(children: Labels, room: int) -> float:
+    """Move the `room` lowest ranks to the front, ties in order; give the lowest rank left out."""
+    ranks = children["rank"].copy()
+    cutoff = np.partition(ranks, room)[room]
+    keep = ranks < cutoff
+    keep[np.flatnonzero(ranks == cutoff)[: room - np.count_nonzero(keep)]] = True
+    rows = children.view(np.uint64).reshape(len(children), -1)  # far quicker to copy than records
+    rows[:room] = rows.compress(keep, axis=0)
+    return float(cutoff)
+
+
+def _grouped(parents: Words, children: Labels) -> Job[Layer]:
+    count, sets = len(children), 0
+    layer = Layer(
+        children, np.empty((count, parents.shape[1]), np.uint64), np.empty(count, np.int32)
+    )
+    table = np.full(1 << (count + count // 2).bit_length(), NONE, np.int32)
+    for start in range(0, count, _LABELS_PER_SLICE):
+        stop = min(count, start + _LABELS_PER_SLICE)
+        sets = labels.group(parents, layer, table, start, stop, sets)
+        yield (stop - start) * (70 + 4 * parents.shape[1])
+    return Layer(children, layer.sets[:sets], layer.heads[:sets])
+
+
+def _bit_rows(flags: Flags) -> Words:
+    padded = np.zeros((len(flags), (flags.shape[1] // 64 + 1) * 64), np.bool_)
+    padded[:, : flags.shape[1]] = flags
+    return np.packbits(padded, axis=1, bitorder="little").view("<u8").astype(np.uint64)

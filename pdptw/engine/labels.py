@@ -1,0 +1,208 @@
+"""One step of the labelling algorithm: from the partial routes of k stops to those of k + 1.
+
+Labels are grouped by the set of stops visited. All labels that end a set S + v at v come from the
+one set S, so dominance is settled among the few that are made together, with no look-up.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pdptw.engine.jit import inner, kernel
+from pdptw.engine.problem import Flags, Floats, Problem, Vertices, excess, larger, smaller
+from pdptw.engine.relaxation import Bound
+
+Words = NDArray[np.uint64]
+Indices = NDArray[np.int32]
+Labels = NDArray[np.void]
+
+LABEL = np.dtype(
+    [
+        ("clock", np.float64),  # on leaving the last stop
+        ("travel", np.float64),
+        ("load", np.float64),
+        ("rank", np.float64),  # no completion costs less
+        ("parent", np.int32),
+        ("link", np.int32),  # first the parent's set; once grouped, the next label of its own set
+        ("vertex", np.uint16),
+    ],
+    align=True,
+)
+NONE = -1
+SLICE = 4_000_000
+
+
+class Layer(NamedTuple):
+    labels: Labels
+    sets: Words  # a row of bits for each set
+    heads: Indices  # each set's first label
+
+
+class Facts(NamedTuple):
+    """What holds for every route that is worth finding."""
+
+    earlier: Words  # for each vertex, the set that comes before it
+    legs: Flags
+    reach: Floats
+    closes: Floats
+    entry: Floats  # the cheapest leg into each vertex
+
+
+class Step(NamedTuple):
+    """What holds at one position in the route."""
+
+    active: Vertices  # the stops that may or may not have been visited by now, by deadline
+    later_rewards: float  # of the stops that cannot have been
+    later_service: float
+    all_service: float
+    waiting: Vertices  # working space
+
+
+@inner
+def _holds(words: Words, vertex: int) -> bool:
+    return bool(words[vertex >> 6] >> np.uint64(vertex & 63) & np.uint64(1))
+
+
+@inner
+def _is_ready(earlier: Words, visited: Words) -> bool:
+    lacking = np.uint64(0)
+    for word in range(len(visited)):
+        lacking |= earlier[word] & ~visited[word]
+    return bool(lacking == 0)
+
+
+@inner
+def _latest_start(problem: Problem, facts: Facts, vertex: int, waiting: Vertices) -> float:
+    """Any later, and some waiting stop is out of reach, or the most urgent ones cannot all fit."""
+    latest, busy = facts.closes[vertex], problem.service[vertex]
+    for other in waiting:
+        if other != vertex:
+            busy += facts.entry[other]
+            latest = smaller(latest, facts.closes[other] - larger(busy, facts.reach[vertex, other]))
+            busy += problem.service[other]
+    return float(latest)
+
+
+@inner
+def _admit(children: Labels, first: int, count: int, slope: float) -> int:
+    """Let children[count] join the rivals from `first` on, by EXACT-3; give the new count.
+
+    Within one set, cost - w2 × clock is `slope` × travel plus a constant.
+    """
+    new = children[count]
+    for index in range(first, count):
+        old = children[index]
+        if (
+            old.clock <= new.clock
+            and slope * old.travel <= slope * new.travel
+            and old.load <= new.load
+        ):
+            return count
+    kept = first
+    for index in range(first, count):
+        old = children[index]
+        if old.clock < new.clock or slope * old.travel < slope * new.travel or old.load < new.load:
+            children[kept] = old
+            kept += 1
+    children[kept] = new
+    return kept + 1
+
+
+@inner
+def _unvisited_neighbours(bound: Bound, vertex: int, visited: Words) -> int:
+    memory = 0
+    for bit in range(bound.neighbours.shape[1]):
+        memory |= (not _holds(visited, bound.neighbours[vertex, bit])) << bit
+    return memory
+
+
+@kernel
+def extend(
+    problem: Problem, facts: Facts, bound: Bound, step: Step, layer: Layer, start: int,
+    children: Labels, count: int, cutoff: float,
+) -> tuple[int, int, int]:  # fmt: skip
+    """Extend the sets from `start` on, for a slice of time or until `children` is full.
+
+    A child is dropped if its rank reaches `cutoff`. Gives the next set, the number of children
+    and the work.
+    """
+    w1, w2, end, work = problem.travel_weight, problem.wait_weight, len(problem.opens) - 1, 0
+    for group in range(start, len(layer.heads)):
+        if work > SLICE:
+            return group, count, work
+        visited, left, settled = layer.sets[group], np.uint64(0), count
+        rewards, unserved = step.later_rewards, step.later_service
+        for vertex in step.active:
+            lacks = not _holds(visited, vertex)
+            step.waiting[left] = vertex
+            left += np.uint64(lacks)
+            rewards += lacks * bound.rewards[vertex]
+            unserved += lacks * problem.service[vertex]
+        waiting = step.waiting[:left]
+        work += 2 * len(step.active) + 5 * len(waiting) + 50
+        for vertex in waiting:
+            if not _is_ready(facts.earlier[vertex], visited):
+                continue
+            bounds = bound.table[vertex, :, _unvisited_neighbours(bound, vertex, visited)]
+            rivals, index, latest = count, layer.heads[group], np.inf
+            while index != NONE:
+                label, parent = layer.labels[index], index
+                index = label.link
+                work += 20
+                leg = problem.times[label.vertex, vertex]
+                travel, arrival = label.travel + leg, label.clock + leg
+                begins, load = (
+                    larger(arrival, problem.opens[vertex]),
+                    label.load + problem.change[vertex],
+                )
+                if begins > facts.closes[vertex] or not facts.legs[label.vertex, vertex]:
+                    continue
+                slot = larger((begins - bound.origin[vertex]) * bound.scale[vertex], 0.0)
+                to_go = (
+                    bounds[int(smaller(slot, len(bounds) - 1.0))] + rewards - bound.rewards[vertex]
+                )
+                wait = begins - problem.opens[0] - (step.all_service - unserved) - travel
+                rank = w1 * (travel + to_go) + w2 * wait
+                # Written so that 0 × inf, which is NaN, drops the child too.
+                if not rank < cutoff or begins + unserved + to_go > facts.closes[end]:
+                    continue
+                if excess(arrival - problem.closes[vertex]) or excess(load - problem.capacity):
+                    continue
+                if latest == np.inf:
+                    latest = _latest_start(problem, facts, vertex, waiting)
+                    work += 3 * len(waiting)
+                if begins > latest:
+                    continue
+                if count == len(children):
+                    return group, settled, work
+                child = children[count]
+                child.clock, child.travel = begins + problem.service[vertex], travel
+                child.load, child.rank = load, rank
+                child.parent, child.link, child.vertex = parent, group, vertex
+                count = _admit(children, rivals, count, w1 - w2)
+                work += 30
+    return len(layer.heads), count, work
+
+
+@kernel
+def group(parents: Words, layer: Layer, table: Indices, start: int, stop: int, sets: int) -> int:
+    """File the labels start..stop-1 under their sets, by way of a hash table; count the sets."""
+    mask = np.uint64(len(table) - 1)
+    for index in range(start, stop):
+        label, words = layer.labels[index], layer.sets[sets]
+        digest = np.uint64(0)
+        for word in range(len(words)):
+            bit = np.uint64(label.vertex >> 6 == word) << np.uint64(label.vertex & 63)
+            words[word] = parents[label.link, word] | bit
+            digest = (digest ^ words[word]) * np.uint64(0x9E3779B97F4A7C15)
+            digest ^= digest >> np.uint64(32)
+        slot = digest * np.uint64(0x9E3779B97F4A7C15) >> np.uint64(32) & mask
+        # Sets of one layer are of one size, so to contain is to be equal.
+        while table[slot] != NONE and not _is_ready(words, layer.sets[table[slot]]):
+            slot = slot + np.uint64(1) & mask
+        if table[slot] == NONE:
+            table[slot], layer.heads[sets] = sets, NONE
+            sets += 1
+        label.link, layer.heads[table[slot]] = layer.heads[table[slot]], index
+    return sets

@@ -1,0 +1,175 @@
+"""The paper's GA, compiled: the draws and the arithmetic of spec/loop.md in the same order."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from pdptw.engine import operators
+from pdptw.engine.draws import State, below, distinct, draw, shuffle, uniform
+from pdptw.engine.jit import inner, kernel
+from pdptw.engine.operators import Scratch
+from pdptw.engine.problem import Floats, Problem, Vertices, copy, measure
+
+OX, UOX, MX1, MX2 = range(4)  # as in CROSSOVERS
+NO_MUTATION, SWAP, INSERTION = range(3)  # as in MUTATIONS
+GOES_ON, CONVERGED, OUT_OF_GENERATIONS = range(3)
+
+
+class Rules(NamedTuple):
+    """GAParameters with every default filled in. A negative `convergence` is never reached."""
+
+    crossover: int
+    crossover_rate: float
+    max_generations: int
+    tournament_size: int
+    travel_weight: float
+    wait_weight: float
+    overload_penalty: float
+    lateness_penalty: float
+    convergence: float
+    mutation: int
+    mutation_rate: float
+
+
+class Pool(NamedTuple):
+    """Two populations: generation g lives in half g mod 2, and breeds into the other."""
+
+    genes: Vertices  # [half, individual, position]
+    fitness: Floats  # [half, individual]
+    random: State
+    rank: Vertices
+    mask: Vertices
+    scratch: Scratch
+    champions: Vertices  # the cheapest feasible route so far, and the least violating one
+    records: Floats  # the first one's cost, and the second one's overload plus lateness
+
+
+@inner
+def score(problem: Problem, rules: Rules, pool: Pool, genes: Vertices) -> float:
+    """The fitness (OBJ-4), noting a new champion on the way (GA-8)."""
+    travel, wait, overload, lateness = measure(problem, genes)
+    violation = overload + lateness
+    cost = problem.travel_weight * travel + problem.wait_weight * wait
+    kind, value = (0, cost) if violation == 0 else (1, violation)
+    if value < pool.records[kind]:
+        pool.records[kind] = value
+        copy(genes, pool.champions[kind])
+    weighted = rules.travel_weight * travel + rules.wait_weight * wait
+    return weighted + rules.overload_penalty * overload + rules.lateness_penalty * lateness
+
+
+@inner
+def fitter(fitness: Floats, holder: int, challenger: int) -> int:
+    """SEL-1 and SEL-2."""
+    return challenger if fitness[challenger] < fitness[holder] else holder
+
+
+@inner
+def tournament(fitness: Floats, size: int, random: State) -> int:
+    winner = below(random, len(fitness))
+    for _ in range(size - 1):
+        winner = fitter(fitness, winner, below(random, len(fitness)))
+    return winner
+
+
+@inner
+def statistics(fitness: Floats) -> tuple[float, float, float]:
+    """STOP-1."""
+    best, total, squares = fitness[0], 0.0, 0.0
+    for value in fitness:
+        best = min(best, value)
+        total += value
+    mean = total / len(fitness)
+    for value in fitness:
+        squares += (value - mean) * (value - mean)
+    return best, mean, np.sqrt(squares / len(fitness))
+
+
+@inner
+def stop_reason(mean: float, sigma: float, generation: int, rules: Rules) -> int:
+    """STOP-2 to STOP-4."""
+    if generation > 1 and (sigma / mean if mean else 0.0) <= rules.convergence:
+        return CONVERGED
+    return OUT_OF_GENERATIONS if generation >= rules.max_generations else GOES_ON
+
+
+@inner
+def cross(kind: int, p1: Vertices, p2: Vertices, children: Vertices, pool: Pool) -> int:
+    """Cross a pair into the first rows of `children`, as far as there is room; give how many."""
+    if kind == MX1:
+        operators.mx1(p1, p2, pool.rank, children[0], pool.scratch)
+        return 1
+    if kind == MX2:
+        operators.mx2(p1, p2, pool.rank, children[0], pool.scratch)
+        return 1
+    count = min(2, len(children))
+    if kind == OX:
+        one, other = distinct(pool.random, len(p1) + 1)
+        for child in range(count):
+            operators.ox(p2, p1, min(one, other), max(one, other), children[child], pool.scratch)
+            p1, p2 = p2, p1
+    else:
+        for position in range(len(p1)):
+            pool.mask[position] = draw(pool.random) & 1  # below(2) never throws a draw away
+        for child in range(count):
+            operators.uox(p1, p2, pool.mask, 1 - child, children[child], pool.scratch)
+            p1, p2 = p2, p1
+    return count
+
+
+@inner
+def breed(problem: Problem, rules: Rules, pool: Pool, half: int) -> None:
+    """GA-3. A copy that is not mutated keeps its parent's fitness, which cannot be a record."""
+    parents, fitness = pool.genes[half], pool.fitness[half]
+    children, random, placed = pool.genes[1 - half], pool.random, 0
+    while placed < len(parents):
+        pair = (
+            tournament(fitness, rules.tournament_size, random),
+            tournament(fitness, rules.tournament_size, random),
+        )
+        crossed = uniform(random) < rules.crossover_rate
+        count = min(2, len(parents) - placed)
+        if crossed:
+            p1, p2 = parents[pair[0]], parents[pair[1]]
+            count = cross(rules.crossover, p1, p2, children[placed:], pool)
+        for sibling in range(count):
+            child, changed = children[placed], crossed
+            if crossed:
+                operators.repair(child, pool.scratch)
+            else:
+                copy(parents[pair[sibling]], child)
+            if rules.mutation != NO_MUTATION and uniform(random) < rules.mutation_rate:
+                source, target = distinct(random, len(child))
+                operators.mutate(child, rules.mutation == SWAP, source, target, pool.scratch)
+                changed = True
+            value = score(problem, rules, pool, child) if changed else fitness[pair[sibling]]
+            pool.fitness[1 - half, placed] = value
+            placed += 1
+
+
+@kernel
+def populate(problem: Problem, rules: Rules, pool: Pool, at_random: bool) -> None:
+    """Evaluate generation 1, drawing it first (GA-2) unless the caller has filled it in."""
+    for individual in range(pool.genes.shape[1]):
+        genes = pool.genes[1, individual]
+        if at_random:
+            for position in range(len(genes)):
+                genes[position] = position + 1
+            shuffle(pool.random, genes)
+            operators.repair(genes, pool.scratch)
+        pool.fitness[1, individual] = score(problem, rules, pool, genes)
+
+
+@kernel
+def evolve(problem: Problem, rules: Rules, pool: Pool, done: int, trace: Floats) -> tuple[int, int]:
+    """Add a generation to the `done` ones for each row of `trace`; give the rows and the stop."""
+    for row in range(len(trace)):
+        generation = done + row + 1
+        if generation > 1:
+            breed(problem, rules, pool, (generation - 1) % 2)
+        best, mean, sigma = statistics(pool.fitness[generation % 2])
+        trace[row, 0], trace[row, 1], trace[row, 2] = best, mean, sigma
+        reason = stop_reason(mean, sigma, generation, rules)
+        if reason != GOES_ON:
+            return row + 1, reason
+    return len(trace), GOES_ON

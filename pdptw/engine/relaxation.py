@@ -1,0 +1,250 @@
+"""Lower bounds on the travel that remains, by Lagrangian relaxation.
+
+The relaxed vehicle keeps the windows but may skip stops or repeat them, and earns a reward at each
+visit. At any stop it remembers only which of that stop's few nearest neighbours it has used: an
+ng-route (Baldacci, Mingozzi and Roberti, 2012). Whatever the rewards, the cheapest such route plus
+the sum of all rewards is a lower bound. Subgradient steps, scaled stop by stop as in Adam (Kingma
+and Ba, 2015), look for rewards that make it high.
+
+Routes are built backwards from the end, and time is counted in whole ticks, always rounded in the
+vehicle's favour.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pdptw.engine.jit import inner, kernel
+from pdptw.engine.order import Job, Order
+from pdptw.engine.problem import Floats, Ints, Problem, Vertices, smaller
+
+NEIGHBOURS = 7  # a memory must fit in a byte, with FORBIDDEN to spare
+TICKS_PER_STOP = 16
+FIRST_STEP, LAST_STEP, STEP_DECAY = 0.15, 0.003, 0.975  # steps are shares of a typical leg
+MAX_LEGS = 100_000
+MAX_SUFFIXES = 1_500_000
+MAX_WORK = 20_000_000  # legs tried in one sweep, which cannot be interrupted
+FORBIDDEN = 255
+
+SUFFIX = np.dtype(
+    [
+        ("cost", np.float64),
+        ("rest", np.int32),  # the suffix that this one continues with
+        ("link", np.int32),  # the next suffix of the same tick
+        ("vertex", np.uint16),
+        ("memory", np.uint8),  # a bit for each neighbour that cannot come earlier
+    ],
+    align=True,
+)
+
+
+class Bound(NamedTuple):
+    """A route that starts serving v at time t has at least this much travel left: the rewards of
+    the stops still to visit, plus table[v, (t - origin[v]) × scale[v], v's unvisited neighbours].
+    """
+
+    rewards: Floats
+    neighbours: Vertices
+    origin: Floats
+    scale: Floats
+    table: Floats
+
+
+class Network(NamedTuple):
+    """The possible legs, grouped by the vertex that they lead to."""
+
+    starts: Ints
+    origins: Vertices
+    times: Floats
+    ticks: Ints
+    memories: NDArray[np.uint8]  # [memory at the leg's end, leg]: the memory at its origin
+    opens: Ints
+    closes: Ints
+    slot_bits: Ints  # a vertex's slot in the table is 2 ** slot_bits ticks long
+
+
+class Sweep(NamedTuple):
+    suffixes: NDArray[np.void]
+    heads: NDArray[np.int32]  # by tick
+    least: Floats  # [vertex, memory]: the cheapest suffix so far that remembers no more than this
+    visits: Floats
+
+
+def entry_bound(entry: Floats) -> Bound:
+    """The bound to begin with: each stop needs at least its cheapest leg in."""
+    zeros = np.zeros(len(entry))
+    return Bound(entry, np.zeros((len(entry), 0), np.uint16), zeros, zeros, zeros.reshape(-1, 1, 1))
+
+
+class Relaxation:
+    """The search for good rewards. `order` must give the end of the route a finite deadline."""
+
+    def __init__(self, problem: Problem, order: Order, rewards: Floats) -> None:
+        size = len(problem.opens)
+        self.start, self.margin = order.opens[0] - order.margin, order.margin
+        self.tick = (order.closes[-1] - self.start) / (TICKS_PER_STOP * size)
+        self.slots = min(128, max(4, 16_000 // size))
+        self.neighbours, bits = _neighbourhoods(problem, order)
+        targets, origins = np.nonzero(order.legs.T)
+        times = problem.times[origins, targets]
+        opens = self._ticks(order.opens - order.margin - self.start)
+        closes = self._ticks(order.closes - self.start)
+        self.network = Network(
+            starts=np.searchsorted(targets, np.arange(size + 1)),
+            origins=origins.astype(np.uint16),
+            times=times,
+            ticks=self._ticks(times + problem.service[origins] - order.margin),
+            memories=_memories(order, self.neighbours, bits, origins, targets),
+            opens=opens,
+            closes=closes,
+            slot_bits=np.array([int(span // self.slots).bit_length() for span in closes - opens]),
+        )
+        self.sweep = Sweep(
+            np.empty(MAX_SUFFIXES, SUFFIX),
+            np.empty(closes.max() + 1, np.int32),
+            np.empty((size, len(self.network.memories))),
+            np.empty(size),
+        )
+        self.rewards, self.value = rewards, -np.inf  # the best so far, and their bound
+        self.trial, self.step, self.steps = rewards, FIRST_STEP, 0
+        self.drift, self.variance = np.zeros(size), np.zeros(size)
+        self._bound: Bound | None = None
+
+    @property
+    def settled(self) -> bool:
+        return self.step < LAST_STEP
+
+    def improve(self, typical_leg: float) -> int:
+        """Raise the rewards of skipped stops and lower those of repeated ones; give the work."""
+        reached, work = _sweep(self.network, self.sweep, self.trial, np.empty((0, 0, 0)))
+        if reached == -np.inf:  # these rewards pay for more detours than can be followed
+            self.trial, self.drift = (self.trial + self.rewards) / 2, 0 * self.drift
+            self.step = 0.8 * self.step if self.steps else 0.0
+            return work
+        if reached > self.value:
+            self.rewards, self.value, self._bound = self.trial, reached, None
+        shortfall = 1 - self.sweep.visits
+        self.steps += 1
+        self.drift += 0.5 * (shortfall - self.drift)
+        self.variance += 0.1 * (shortfall**2 - self.variance)
+        spread = np.sqrt(self.variance / (1 - 0.9**self.steps)) + 1e-3
+        self.trial = self.trial + self.step * typical_leg * self.drift / spread
+        # Once the relaxed route is a real one, no rewards do better.
+        self.step = STEP_DECAY * self.step if shortfall.any() else 0.0
+        return work + 40_000
+
+    def bound(self) -> Job[Bound]:
+        if self._bound is None:
+            self._bound = yield from self._tabulate()
+        return self._bound
+
+    def _tabulate(self) -> Job[Bound]:
+        network = self.network
+        table = np.full((len(self.rewards), self.slots, len(network.memories)), np.inf)
+        yield _sweep(network, self.sweep, self.rewards, table)[1]
+        for slot in reversed(range(self.slots - 1)):  # what can start later can start earlier
+            np.minimum(table[:, slot], table[:, slot + 1], out=table[:, slot])
+        yield 4 * table.size
+        # An origin one margin late rounds each time down, to a slot with more suffixes in it.
+        origin = self.start + self.margin + network.opens * self.tick
+        scale = 1 / (self.tick * 2.0**network.slot_bits)
+        return Bound(self.rewards, self.neighbours, origin, scale, table)
+
+    def _ticks(self, times: Floats) -> Ints:
+        return np.maximum(times // self.tick, 0).astype(np.int64)
+
+
+def _neighbourhoods(problem: Problem, order: Order) -> tuple[Vertices, NDArray[np.uint8]]:
+    """Each vertex's nearest stops that could come on either side of it, and each one's bit."""
+    distance = np.where(order.before | order.before.T, np.inf, problem.times + problem.times.T)
+    np.fill_diagonal(distance, np.inf)
+    nearest = np.argsort(distance, axis=1, kind="stable")[:, :NEIGHBOURS]
+    bits = np.zeros(distance.shape, np.uint8)
+    np.put_along_axis(bits, nearest, 1 << np.arange(nearest.shape[1]), axis=1)
+    bits[np.isinf(distance)] = 0
+    return nearest.astype(np.uint16), bits
+
+
+def _memories(
+    order: Order, neighbours: Vertices, bits: NDArray[np.uint8], origins: Ints, targets: Ints
+) -> NDArray[np.uint8]:
+    """For every leg and every memory at its target: what its origin remembers, or FORBIDDEN."""
+    memories = np.zeros((1 << neighbours.shape[1], len(origins)), np.uint8)
+    memories[0] = bits[origins, targets]
+    for near in neighbours[origins].T:  # what must follow the target cannot precede the origin
+        memories[0] |= order.before[targets, near] * bits[origins, near]
+    for bit, near in enumerate(neighbours[targets].T):
+        carried = np.where(near == origins, FORBIDDEN, bits[origins, near])
+        memories[1 << bit : 2 << bit] = memories[: 1 << bit] | carried
+    return memories
+
+
+@kernel
+def _sweep(network: Network, sweep: Sweep, rewards: Floats, table: Floats) -> tuple[float, int]:
+    """The bound for these rewards, or -inf if it is too much work; and the work.
+
+    Suffixes are taken up latest first, so any cheaper one seen before, with no more in its memory,
+    dominates. Counts the best route's visits, and fills `table` unless it is empty.
+    """
+    suffixes, heads, least, visits = sweep
+    end = len(least) - 1
+    least[:] = np.inf
+    heads[:] = -1
+    root = suffixes[0]
+    root.cost, root.rest, root.link, root.vertex, root.memory = 0.0, -1, -1, end, 0
+    heads[network.closes[end]] = 0
+    count, winner, tried = 1, -1, 0
+    for tick in range(network.closes[end], -1, -1):
+        while heads[tick] >= 0:
+            index = heads[tick]
+            suffix = suffixes[index]
+            heads[tick], vertex, cost = suffix.link, suffix.vertex, suffix.cost
+            if cost >= least[vertex, suffix.memory]:
+                continue
+            if count + end > len(suffixes) or tried > MAX_WORK:
+                return -np.inf, 4 * tried + 20 * count
+            _lower(least[vertex], suffix.memory, cost)
+            if len(table):
+                slot = (tick - network.opens[vertex]) >> network.slot_bits[vertex]
+                _lower(table[vertex, slot], suffix.memory, cost)
+            if vertex == 0:
+                winner = index
+            memories, first, last = (
+                network.memories[suffix.memory],
+                network.starts[vertex],
+                network.starts[vertex + 1],
+            )
+            tried += last - first + 20
+            cost -= rewards[vertex]
+            for leg in range(np.uint64(first), np.uint64(last)):
+                origin, memory, total = (
+                    network.origins[leg],
+                    memories[leg],
+                    cost + network.times[leg],
+                )
+                if memory == FORBIDDEN or total >= least[origin, memory]:
+                    continue
+                latest = min(tick - network.ticks[leg], network.closes[origin])
+                if latest >= network.opens[origin]:
+                    new = suffixes[count]
+                    new.cost, new.rest, new.vertex, new.memory = total, index, origin, memory
+                    new.link, heads[latest] = heads[latest], count
+                    count += 1
+    total = suffixes[winner].cost if winner >= 0 else np.inf
+    for vertex in range(end + 1):
+        total += rewards[vertex]
+        visits[vertex] = 0
+    while winner >= 0:
+        visits[suffixes[winner].vertex] += 1
+        winner = suffixes[winner].rest
+    return total, 4 * tried + 20 * count
+
+
+@inner
+def _lower(costs: Floats, memory: int, cost: float) -> None:
+    """Lower the entry of `memory`, and of every memory that contains it, to `cost`."""
+    wider = np.int64(memory)
+    while wider < len(costs):
+        costs[wider] = smaller(costs[wider], cost)
+        wider = (wider + 1) | memory

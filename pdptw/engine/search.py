@@ -1,0 +1,146 @@
+"""The search: a small population of routes, each made by crossing two others and annealing."""
+
+import numpy as np
+
+from pdptw.engine import starts
+from pdptw.engine.annealing import Walk, anneal
+from pdptw.engine.board import Board
+from pdptw.engine.insertion import Gaps
+from pdptw.engine.order import Job
+from pdptw.engine.problem import Problem, Vertices
+from pdptw.engine.ruin import Ruin
+from pdptw.engine.tour import Rates, tour_for
+from pdptw.model import TOLERANCE
+from pdptw.reference import Random, seed_state
+
+import os
+
+SK = dict(
+    pop=6, gs=3, cyc=5, cc=2, T0=0.8, Tb=0.15, T1=0.03, stale=6, dm=0.05, cap=5, tgt=0.3, grow=1.2
+)
+SK.update(eval(os.environ.get("SK", "{}")))
+NEIGHBOURS = 20
+BATCH = 50  # steps between changes of the temperature and the penalty
+
+
+class Searcher:
+    def __init__(self, problem: Problem, board: Board, seed: int, steps: int | None) -> None:
+        self.problem, self.board = problem, board
+        self.guide = _guide(problem)
+        self.random = Random(seed_state(seed))
+        self.steps_left = steps or 2**62
+        self.penalty = 1.0
+
+    def run(self) -> Job[None]:
+        """Each population is larger and better annealed than the last. Ends when the steps do."""
+        walk = yield from _walk_for(self.problem, self.random.next())
+        # The first route may be the user's, so it is first only polished.
+        start = starts.packed(self.guide, self.board.route)
+        population = [(yield from self._anneal(walk, start, SK["cc"], SK["Tb"]))]
+        size, effort = SK["pop"], 1.0
+        while self.steps_left:
+            yield from self._evolve(walk, population, size, effort)
+            population, size, effort = [], size + SK["gs"], min(effort * SK["grow"], 100)
+
+    def _evolve(self, walk: Walk, population: list[Board], size: int, effort: float) -> Job[None]:
+        random, stale = self.random, 0
+        while len(population) < size and self.steps_left:
+            start = starts.at_random(self.guide, random)
+            population.append((yield from self._anneal(walk, start, effort * SK["cyc"], SK["T0"])))
+        while self.steps_left:
+            best = min(member.standing for member in population)
+            if stale < SK["stale"] * size:
+                one = random.below(size)
+                other = (one + 1 + random.below(size - 1)) % size
+                start = starts.crossed(
+                    self.guide, population[one].route, population[other].route, random
+                )
+                child = yield from self._anneal(walk, start, effort * SK["cc"], SK["Tb"])
+            elif self.board.standing < best:
+                # The best route from elsewhere joins only now, or it would swamp the others.
+                child = Board.of(self.problem, self.board.route)
+            else:
+                return
+            _admit(population, child)
+            stale = 0 if child.standing < best else stale + 1
+
+    def _anneal(
+        self, walk: Walk, start: Vertices, steps_per_stop: float, heat: float
+    ) -> Job[Board]:
+        """Cool from `heat`, in typical legs, and give the best route met on the way."""
+        problem, route = self.problem, walk.ruin.route
+        route[:] = walk.champion[:] = start
+        walk.record[:] = np.inf
+        done, steps = 0, steps_per_stop * len(route)
+        while done < steps and self.steps_left:
+            temperature = heat * (SK["T1"] / heat) ** (done / steps)
+            leg = problem.times[route[:-1], route[1:]].mean()
+            record = walk.record.tolist()
+            taken, on_time, work = anneal(
+                problem,
+                self.guide,
+                walk,
+                self._rates(),
+                temperature * leg,
+                min(BATCH, self.steps_left),
+            )
+            done, self.steps_left = done + taken, self.steps_left - taken
+            # The penalty seeks to have some of the steps on time. Without a cap that falls with
+            # the heat, a late route would freeze where it is.
+            factor = 1.15 ** ((taken if on_time < SK["tgt"] * taken else -taken) / 100)
+            self.penalty = min(max(0.05, self.penalty * factor), SK["cap"] / temperature)
+            if walk.record.tolist() != record:
+                self.board.learn(Board.of(problem, walk.champion))
+            yield work + 60_000
+        return Board.of(problem, walk.champion)
+
+    def _rates(self) -> Rates:
+        w1, w2 = self.problem.travel_weight, self.problem.wait_weight
+        unit = max(w1, w2) or 1.0
+        # With equal weights only the finish counts, and most changes tie. Less travel then leaves
+        # more room to move.
+        travel = (w1 - w2) / unit or 0.1
+        return Rates(travel, w2 / unit, w2 / unit + self.penalty)
+
+
+def _admit(population: list[Board], child: Board) -> None:
+    """A child competes with its near twin if it has one, and otherwise with the worst member."""
+    following = np.zeros(len(child.route) + 1, np.uint16)
+    following[child.route[:-1]] = child.route[1:]
+    distances = [np.mean(following[each.route[:-1]] != each.route[1:]) for each in population]
+    rival = int(np.argmin(distances))
+    if distances[rival] > SK["dm"]:
+        rival = max(range(len(population)), key=lambda index: population[index].standing)
+    if child.standing < population[rival].standing:
+        population[rival] = child
+
+
+def _guide(problem: Problem) -> Problem:
+    """The problem with its tolerance built in, and with room for even a load that cannot fit."""
+    capacity = max(problem.capacity, float(problem.change.max()))
+    return problem._replace(closes=problem.closes + TOLERANCE, capacity=capacity + TOLERANCE)
+
+
+def _walk_for(problem: Problem, seed: int) -> Job[Walk]:
+    size, opens, closes = len(problem.opens), problem.opens, problem.closes
+    count = min(NEIGHBOURS, size - 3)
+    neighbours, times_to = np.zeros((size, count), np.uint16), np.empty((size, size))
+    for vertex in range(1, size - 1):
+        times_to[vertex] = problem.times[:, vertex]
+        apart = np.maximum(opens - closes[vertex], opens[vertex] - closes).clip(0)
+        distance = problem.times[vertex] + 0.1 * apart
+        distance[[0, vertex, -1]] = np.inf
+        # Ties go by number, so that the choice does not depend on the processor's way of sorting.
+        near = np.flatnonzero(distance <= np.partition(distance, count - 1)[count - 1])
+        neighbours[vertex] = near[np.argsort(distance[near], kind="stable")[:count]]
+        yield 25_000 + 20 * size
+    route, draft, removed, champion = np.zeros((4, size - 2), np.uint16)
+    position, is_out = np.zeros(size, np.uint16), np.zeros(size, np.bool_)
+    return Walk(
+        ruin=Ruin(route, position, np.zeros(size - 2), neighbours, draft, removed, is_out),
+        tour=tour_for(problem),
+        gaps=Gaps(times_to, *np.zeros((3, size))),
+        random=np.array(seed_state(seed), np.uint32),
+        champion=champion,
+        record=np.empty(2),
+    )

@@ -1,0 +1,99 @@
+"""The methods behind `solve`. Whatever the engine finds, the reference prices."""
+
+import math
+from collections.abc import Sequence
+from contextlib import closing
+from dataclasses import replace
+
+import numpy as np
+
+from pdptw import reference
+from pdptw.engine.board import Board
+from pdptw.engine.conflict import Conflict, explain
+from pdptw.engine.evolution import Evolution
+from pdptw.engine.problem import Problem, problem_of
+from pdptw.engine.race import Setup, race
+from pdptw.engine.starts import by_windows
+from pdptw.engine.warm_up import warm_up_ga, warm_up_solver
+from pdptw.model import GAParameters, Instance, Result
+from pdptw.solver import wording
+from pdptw.solver.clock import Clock
+
+_CONFLICT_WORK = 10_000_000_000  # about ten seconds, for a run that only iterations limit
+
+
+def evolve(
+    instance: Instance, parameters: GAParameters, seed: int, iterations: int | None, clock: Clock
+) -> Result:
+    """The paper's GA, which proves nothing."""
+    if iterations is not None and iterations < parameters.max_generations:
+        parameters = replace(parameters, max_generations=iterations)
+    warm_up_ga()
+    with clock:
+        evolution = Evolution(instance, parameters, reference.seed_state(seed))
+        evolution.advance(1)
+        while not evolution.stop and not clock.is_up(evolution.cost):
+            evolution.advance()
+    story = wording.evolved(evolution.generations, evolution.stop)
+    return _unproved(instance, evolution.route, "ga", story, clock)
+
+
+def search_and_prove(
+    instance: Instance, method: str, setup: Setup, start: Sequence[int] | None, clock: Clock
+) -> Result:
+    warm_up_solver()
+    with clock:
+        problem = problem_of(instance)
+        board = Board.of(
+            problem, by_windows(problem) if start is None else np.array(start, np.uint16)
+        )
+        with closing(race(problem, board, setup)) as rounds:
+            for _ in rounds:
+                if clock.is_up(board.cost if board.feasible else None, board.lower_bound):
+                    break
+        if board.proved and not board.feasible:
+            return _infeasible(instance, method, _conflict(problem, board, setup, clock), clock)
+    story = wording.searched(clock.interrupted, board.feasible)
+    result = _unproved(instance, board.route.tolist(), method, story, clock)
+    if result.cost != (board.cost if board.feasible else None):
+        raise AssertionError("the engine and the reference disagree on a route; please report this")
+    if board.proved:
+        return replace(result, status="optimal", lower_bound=result.cost, message=wording.OPTIMAL)
+    return replace(result, lower_bound=board.lower_bound)
+
+
+def _unproved(
+    instance: Instance, route: Sequence[int], method: str, story: str, clock: Clock
+) -> Result:
+    schedule = reference.evaluate(instance, route)
+    result = Result(status="feasible", method=method, message=story, interrupted=clock.interrupted)
+    if schedule.feasible:
+        return replace(result, schedule=schedule)
+    message = f"{wording.UNKNOWN} {story}{wording.fleet_hint(instance)}"
+    return replace(result, status="unknown", message=message, least_violating=schedule)
+
+
+def _conflict(problem: Problem, board: Board, setup: Setup, clock: Clock) -> Conflict:
+    conflict = Conflict(list(range(1, problem.requests + 1)))
+    budget = math.inf if setup.iterations is None else _CONFLICT_WORK
+    with closing(explain(problem, board, setup, conflict)) as steps:
+        for work in steps:
+            budget -= work
+            if budget < 0 or clock.is_up():
+                break
+    return conflict
+
+
+def _infeasible(instance: Instance, method: str, conflict: Conflict, clock: Clock) -> Result:
+    part = instance.restricted_to(sorted(conflict.requests))
+    example = None if conflict.example is None else reference.evaluate(part, conflict.example)
+    minimal = conflict.minimal or len(conflict.requests) == 1
+    message = wording.conflicting(part, minimal, example, conflict.capacity_matters)
+    return Result(
+        status="infeasible",
+        method=method,
+        message=message + wording.fleet_hint(instance),
+        conflict=tuple(request.id for request in part.requests),
+        conflict_minimal=minimal,
+        interrupted=clock.interrupted,
+    )

@@ -1,0 +1,113 @@
+"""The finished runs of a study, grouped, and the statistics on them."""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import combinations
+
+import numpy as np
+from scipy import stats
+
+from pdptw.study.plan import DEFAULT_SOLVER, Plan, Setting
+from pdptw.study.tasks import OPTIMUM, Outcome, Task
+
+ALPHA = 0.05
+
+
+@dataclass(frozen=True)
+class Row:
+    """A run. `gap` is its cost over the instance's best known cost, less 1; None if infeasible."""
+
+    task: Task
+    outcome: Outcome
+    gap: float | None
+
+    @property
+    def standing(self) -> tuple[bool, float]:
+        """Lower is better: feasible runs by their gap, then the others by their violation."""
+        return (True, self.outcome.violation) if self.gap is None else (False, round(self.gap, 9))
+
+
+@dataclass(frozen=True)
+class Comparison:
+    problem: str
+    better: Setting
+    worse: Setting
+    superiority: float  # the chance that a run of `better` beats one of `worse`, ties halved
+    p: float  # corrected for all the study's comparisons
+
+
+class Results:
+    def __init__(self, plan: Plan, finished: list[tuple[Task, Outcome]]) -> None:
+        self.plan = plan
+        self.optima = {
+            task.subject.name: each for task, each in finished if task.setting == OPTIMUM
+        }
+        self.best: dict[str, float] = {}
+        for task, outcome in finished:
+            if outcome.cost is not None:
+                name = task.subject.name
+                self.best[name] = min(outcome.cost, self.best.get(name, math.inf))
+        self.rows = [
+            Row(task, outcome, self._gap(task, outcome))
+            for task, outcome in finished
+            if task.setting != OPTIMUM
+        ]
+        self.problems = list(dict.fromkeys(subject.problem for subject in plan.subjects))
+        self.cells: dict[tuple[str, Setting], list[Row]] = defaultdict(list)
+        for row in self.rows:
+            self.cells[row.task.subject.problem, row.task.setting].append(row)
+
+    def size_of(self, problem: str) -> int:
+        return len(self.cells[problem, self.plan.settings[0]][0].task.subject.instance.requests)
+
+    @cached_property
+    def comparisons(self) -> list[Comparison]:
+        """On each problem, every two settings that differ in one thing."""
+        found = []
+        for problem in self.problems:
+            for one, other in combinations(self.plan.settings, 2):
+                if DEFAULT_SOLVER in (one, other) or len(set(one) - set(other)) == 1:
+                    samples = (
+                        [row.standing for row in self.cells[problem, each]] for each in (one, other)
+                    )
+                    chance, p = rank_test(*samples)
+                    pair = (one, other) if chance >= 0.5 else (other, one)
+                    found.append((problem, *pair, max(chance, 1 - chance), p))
+        corrected = holm([entry[-1] for entry in found])
+        return [Comparison(*entry[:-1], p) for entry, p in zip(found, corrected, strict=True)]
+
+    def _gap(self, task: Task, outcome: Outcome) -> float | None:
+        if outcome.cost is None:
+            return None
+        best = self.best[task.subject.name]
+        return outcome.cost / best - 1 if best else (math.inf if outcome.cost else 0.0)
+
+
+def feasible_share(rows: Sequence[Row]) -> tuple[int, float, float]:
+    """The number of feasible runs, and Wilson's 95% interval for their share."""
+    count = sum(row.gap is not None for row in rows)
+    low, high = stats.binomtest(count, len(rows)).proportion_ci(1 - ALPHA, "wilson")
+    return count, float(low), float(high)
+
+
+def rank_test(
+    one: Sequence[tuple[float, ...]], other: Sequence[tuple[float, ...]]
+) -> tuple[float, float]:
+    """Mann and Whitney's test: the chance that a value of `one` is the lower, and two-sided p."""
+    rank = {value: index for index, value in enumerate(sorted({*one, *other}))}
+    if len(rank) == 1:
+        return 0.5, 1.0
+    test = stats.mannwhitneyu([rank[value] for value in other], [rank[value] for value in one])
+    return float(test.statistic) / (len(one) * len(other)), float(test.pvalue)
+
+
+def holm(p_values: Sequence[float]) -> list[float]:
+    """Holm's correction, which bounds the chance of even one false finding. SciPy lacks it."""
+    order = np.argsort(p_values, kind="stable")
+    scaled = np.array(p_values)[order] * np.arange(len(order), 0, -1)
+    corrected = np.empty(len(order))
+    corrected[order] = np.minimum(np.maximum.accumulate(scaled), 1)
+    return list(corrected.tolist())

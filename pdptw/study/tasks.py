@@ -1,0 +1,131 @@
+"""One run of a study. It depends on its task alone, so neither workers nor order can change it."""
+
+import hashlib
+import json
+import time
+from dataclasses import dataclass, field
+
+import numpy as np
+
+import pdptw
+from pdptw import reference
+from pdptw.engine.evolution import Evolution
+from pdptw.engine.warm_up import warm_up_ga, warm_up_solver
+from pdptw.model import InputError, Instance, Result
+from pdptw.study.plan import DEFAULT_SOLVER, Plan, Setting, Subject, parameters_of
+
+OPTIMUM: Setting = (("method", "optimum"),)
+_OPTIMUM_ITERATIONS = 300_000  # a limit in steps and not in seconds, so that it repeats
+
+
+@dataclass(frozen=True)
+class Task:
+    key: str
+    subject: Subject
+    setting: Setting
+    run: int
+    seed: int
+    seconds: float | None
+    version: str = pdptw.__version__
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """`curve` has the population's mean fitness at each checkpoint reached, and at the end."""
+
+    key: str
+    cost: float | None
+    violation: float  # overload plus lateness of the least violating route; 0 if feasible
+    stop: str
+    generations: int | None = None
+    evaluations: int | None = None
+    curve: list[float] = field(default_factory=list)
+
+
+def tasks_of(plan: Plan) -> list[Task]:
+    """For each instance, the search for its optimum and then every run."""
+    tasks = []
+    for index, subject in enumerate(plan.subjects):
+        tasks.append(Task(f"{index}/optimum", subject, OPTIMUM, 0, 0, None))
+        for number, setting in enumerate(plan.settings):
+            for run in range(1, plan.runs + 1):
+                # Seeded by content, so that adding a setting to a plan leaves the other runs alone.
+                content = json.dumps([plan.seed, subject.digest, setting, run]).encode()
+                seed = int.from_bytes(hashlib.sha256(content).digest()[:4], "big")
+                tasks.append(
+                    Task(f"{index}/{number}/{run}", subject, setting, run, seed, plan.equal_time)
+                )
+    return tasks
+
+
+def checkpoints(last: int) -> list[int]:
+    """The generations up to `last` that a curve keeps: each a quarter later than the one before."""
+    generations = [1]
+    while (following := generations[-1] + 1 + generations[-1] // 4) <= last:
+        generations.append(following)
+    return generations
+
+
+def warm_up() -> None:
+    warm_up_ga()
+    warm_up_solver()
+
+
+def execute(task: Task) -> Outcome:
+    if task.version != pdptw.__version__:
+        raise InputError(f"a worker has pdptw {pdptw.__version__}, but the study {task.version}")
+    instance = task.subject.instance
+    if task.setting == OPTIMUM:
+        return _solved(task, pdptw.solve(instance, iterations=_OPTIMUM_ITERATIONS))
+    if task.setting == DEFAULT_SOLVER:
+        return _solved(task, pdptw.solve(instance, time_limit=task.seconds, seed=task.seed))
+    warm_up_ga()
+    return (
+        _evolved(task, instance)
+        if task.seconds is None
+        else _restarted(task, instance, task.seconds)
+    )
+
+
+def _solved(task: Task, result: Result) -> Outcome:
+    closest = result.least_violating
+    violation = closest.overload + closest.lateness if closest else 0.0
+    return Outcome(task.key, result.cost, violation, result.status)
+
+
+def _priced(instance: Instance, evolution: Evolution) -> tuple[float | None, float]:
+    schedule = reference.evaluate(instance, evolution.route)
+    return schedule.cost if schedule.feasible else None, schedule.overload + schedule.lateness
+
+
+def _evolved(task: Task, instance: Instance) -> Outcome:
+    parameters = parameters_of(task.setting, instance)
+    evolution = Evolution(instance, parameters, reference.seed_state(task.seed))
+    traces = []
+    while not evolution.stop:
+        traces.append(evolution.advance()[:, 1])
+    means, count = np.concatenate(traces), evolution.generations
+    curve = [float(f"{means[generation - 1]:.6g}") for generation in (*checkpoints(count), count)]
+    return Outcome(
+        task.key,
+        *_priced(instance, evolution),
+        evolution.stop,
+        count,
+        count * evolution.size,
+        curve,
+    )
+
+
+def _restarted(task: Task, instance: Instance, seconds: float) -> Outcome:
+    """The GA gets its whole time too: a run that ends early is followed by a fresh one."""
+    parameters = parameters_of(task.setting, instance)
+    deadline, generations = time.monotonic() + seconds, 0
+    state, best = reference.seed_state(task.seed), None
+    while best is None or time.monotonic() < deadline:
+        evolution = Evolution(instance, parameters, state)
+        evolution.advance(1)
+        while not evolution.stop and time.monotonic() < deadline:
+            evolution.advance()
+        state, generations = evolution.state, generations + evolution.generations
+        best = min(best or evolution, evolution, key=lambda each: tuple(each.pool.records))
+    return Outcome(task.key, *_priced(instance, best), "time", generations, generations * best.size)
