@@ -1,6 +1,8 @@
 """The command line: arguments and printing. Heavy imports wait until a command needs them."""
 
+import atexit
 import functools
+import gc
 import io
 import os
 import sys
@@ -86,4 +88,7 @@ for _command in (
 def main() -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a name that the terminal cannot show
+    # Importing Numba makes many lasting objects, and scanning them is a quarter of a short run.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
     app(prog_name="pdptw")

@@ -9,6 +9,8 @@ from typing import Annotated
 import typer
 from typer import Argument, Option
 
+from pdptw.files import check_target, write_whole
+
 Names = list[str] | None
 
 
@@ -46,11 +48,9 @@ def conform(
     """
     from pdptw.conformance import gate
     from pdptw.conformance.trial import Trial
-    from pdptw.files import write_whole
-    from pdptw.model import InputError
 
-    if junit and (junit.is_dir() or not junit.parent.is_dir()):
-        raise InputError(f"{junit}: cannot write: it must be a file in a folder that exists")
+    if junit:
+        check_target(junit)
     trial = Trial(
         command=command or [],
         levels=[name for names in level or [] for name in names.split(",")],

@@ -3,6 +3,9 @@
 import json
 import os
 import re
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated
 
@@ -88,7 +91,7 @@ def solve(
         picture_kind(plot)
     instance = pdptw.read(file)
     first = None if start is None else _read_route(start, instance)
-    with display.solving_progress() as progress:
+    with _without_blas(), display.solving_progress() as progress:
         result = pdptw.solve(
             instance,
             method,
@@ -129,6 +132,18 @@ def check(
     if plot:
         pdptw.plot(instance, schedule, plot)
     raise typer.Exit(0 if schedule.feasible else 1)
+
+
+@contextmanager
+def _without_blas() -> Iterator[None]:
+    """Numba imports SciPy's BLAS just to see if it is there. That is slow, and no kernel uses it."""
+    name = "scipy.linalg.cython_blas"
+    sys.modules.setdefault(name, None)  # type: ignore[arg-type]
+    try:
+        yield
+    finally:
+        if sys.modules[name] is None:
+            del sys.modules[name]
 
 
 def _read_route(argument: str, instance: Instance) -> Route:

@@ -7,11 +7,11 @@ import numpy as np
 from pdptw.engine.draws import State, below, shuffle, uniform
 from pdptw.engine.insertion import Gaps, cheapest_gap, cheapest_gaps
 from pdptw.engine.jit import inner, kernel
+from pdptw.engine.order import SLICE
 from pdptw.engine.problem import Floats, Problem, Vertices, copy, measure, signed
 from pdptw.engine.ruin import MOST_WANTED, Ruin, choose
 from pdptw.engine.tour import Rates, Tour, close, insert, present_charge
 
-SLICE = 3_000_000
 WHOLE_REQUEST_CHANCE = 0.55
 
 

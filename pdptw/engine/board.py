@@ -9,11 +9,11 @@ from pdptw.engine.problem import Problem, Vertices, exact_measure
 
 @dataclass
 class Board:
-    """`route` is the cheapest feasible route or, while `cost` is infinite, the least violating."""
+    """`route` is the cheapest feasible route or, while there is none, the least violating."""
 
     route: Vertices
-    cost: float = np.inf
-    violation: float = np.inf
+    violation: float = np.inf  # overload plus lateness
+    price: float = np.inf  # what the route would cost if it were feasible
     travel: float = 0.0
     lower_bound: float = 0.0
     proved: bool = False  # no route is cheaper than `cost`: optimal, or infeasible
@@ -23,22 +23,25 @@ class Board:
     def of(cls, problem: Problem, route: Vertices) -> "Board":
         """A board that knows one route, which has its pickups before their deliveries."""
         travel, wait, overload, lateness = exact_measure(problem, route)
-        violation = overload + lateness
-        cost = problem.travel_weight * travel + problem.wait_weight * wait
-        return cls(route.copy(), np.inf if violation else cost, violation, travel)
+        price = problem.travel_weight * travel + problem.wait_weight * wait
+        return cls(route.copy(), overload + lateness, price, travel)
 
     @property
     def feasible(self) -> bool:
-        return self.cost < np.inf
+        return self.violation == 0
+
+    @property
+    def cost(self) -> float:
+        return self.price if self.feasible else np.inf
 
     @property
     def standing(self) -> tuple[float, float]:
         """Lower is better."""
-        return self.violation, self.cost
+        return self.violation, self.price
 
     def learn(self, other: "Board") -> None:
         if other.standing < self.standing:
-            self.route, self.cost = other.route, other.cost
+            self.route, self.price = other.route, other.price
             self.violation, self.travel = other.violation, other.travel
         self.lower_bound = max(self.lower_bound, other.lower_bound)
         self.proved |= other.proved

@@ -10,7 +10,7 @@ import numpy as np
 
 from pdptw.engine import labels
 from pdptw.engine.labels import LABEL, NONE, Facts, Indices, Labels, Layer, Step, Words
-from pdptw.engine.order import Job, Order
+from pdptw.engine.order import SLICE, Job, Order
 from pdptw.engine.problem import Flags, Problem, Vertices
 from pdptw.engine.relaxation import Bound
 from pdptw.model import TOLERANCE
@@ -74,7 +74,10 @@ class Labelling:
         later, service = self.first > position, self.problem.service
         active = self.by_deadline[(~later & (self.last >= position))[self.by_deadline]]
         rewards = self.bound.rewards[later].sum()
-        return Step(active, rewards, service[later].sum(), service.sum(), np.empty_like(active))
+        opening = self.problem.opens[later].max(initial=0.0)
+        return Step(
+            active, rewards, service[later].sum(), opening, service.sum(), np.empty_like(active)
+        )
 
     def _children(
         self, layer: Layer, position: int, buffer: Labels, room: int, ceiling: Callable[[], float]
@@ -95,7 +98,7 @@ class Labelling:
                 count,
                 min(cutoff, ceiling()),
             )
-            if count > room and (work <= labels.SLICE or done == len(layer.heads)):
+            if count > room and (work <= SLICE or done == len(layer.heads)):
                 cutoff, work = _keep_best(buffer[:count], room), work + 30 * count
                 self.dropped, count = min(self.dropped, cutoff), room
             elif done == before:  # one set has more children than there is space for

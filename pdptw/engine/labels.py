@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pdptw.engine.jit import inner, kernel
+from pdptw.engine.order import SLICE
 from pdptw.engine.problem import Flags, Floats, Problem, Vertices, excess, larger, smaller
 from pdptw.engine.relaxation import Bound
 
@@ -30,7 +31,7 @@ LABEL = np.dtype(
     align=True,
 )
 NONE = -1
-SLICE = 4_000_000
+MOST_RIVALS = 64  # where few labels dominate (w2 > w1), comparing them all would be quadratic
 
 
 class Layer(NamedTuple):
@@ -55,6 +56,7 @@ class Step(NamedTuple):
     active: Vertices  # the stops that may or may not have been visited by now, by deadline
     later_rewards: float  # of the stops that cannot have been
     later_service: float
+    later_opening: float
     all_service: float
     waiting: Vertices  # working space
 
@@ -85,25 +87,27 @@ def _latest_start(problem: Problem, facts: Facts, vertex: int, waiting: Vertices
 
 
 @inner
-def _admit(children: Labels, first: int, count: int, slope: float) -> int:
-    """Let children[count] join the rivals from `first` on, by EXACT-3; give the new count.
+def _dominates(problem: Problem, one: np.void, other: np.void, last_opening: float) -> bool:
+    """EXACT-3. Within one set, cost is (w1 - w2) × travel + w2 × clock, plus a constant."""
+    lasting_lead = larger(other["clock"] - larger(one["clock"], last_opening), 0.0)
+    saving = (problem.travel_weight - problem.wait_weight) * (other["travel"] - one["travel"])
+    return bool(
+        one["clock"] <= other["clock"]
+        and one["load"] <= other["load"]
+        and saving + problem.wait_weight * lasting_lead >= 0
+    )
 
-    Within one set, cost - w2 × clock is `slope` × travel plus a constant.
-    """
-    new = children[count]
+
+@inner
+def _admit(problem: Problem, children: Labels, first: int, count: int, last_opening: float) -> int:
+    """Let children[count] join the rivals from `first` on, unless dominated; give the new count."""
+    new, kept = children[count], first
     for index in range(first, count):
-        old = children[index]
-        if (
-            old.clock <= new.clock
-            and slope * old.travel <= slope * new.travel
-            and old.load <= new.load
-        ):
+        if _dominates(problem, children[index], new, last_opening):
             return count
-    kept = first
     for index in range(first, count):
-        old = children[index]
-        if old.clock < new.clock or slope * old.travel < slope * new.travel or old.load < new.load:
-            children[kept] = old
+        if not _dominates(problem, new, children[index], last_opening):
+            children[kept] = children[index]
             kept += 1
     children[kept] = new
     return kept + 1
@@ -132,13 +136,14 @@ def extend(
         if work > SLICE:
             return group, count, work
         visited, left, settled = layer.sets[group], np.uint64(0), count
-        rewards, unserved = step.later_rewards, step.later_service
+        rewards, unserved, last_opening = step.later_rewards, step.later_service, step.later_opening
         for vertex in step.active:
             lacks = not _holds(visited, vertex)
             step.waiting[left] = vertex
             left += np.uint64(lacks)
             rewards += lacks * bound.rewards[vertex]
             unserved += lacks * problem.service[vertex]
+            last_opening = larger(last_opening, lacks * problem.opens[vertex])
         waiting = step.waiting[:left]
         work += 2 * len(step.active) + 5 * len(waiting) + 50
         for vertex in waiting:
@@ -180,8 +185,9 @@ def extend(
                 child.clock, child.travel = begins + problem.service[vertex], travel
                 child.load, child.rank = load, rank
                 child.parent, child.link, child.vertex = parent, group, vertex
-                count = _admit(children, rivals, count, w1 - w2)
-                work += 30
+                rivals = max(rivals, count - MOST_RIVALS)
+                count = _admit(problem, children, rivals, count, last_opening)
+                work += 30 + 5 * (count - rivals)
     return len(layer.heads), count, work
 
 

@@ -16,6 +16,7 @@ T = TypeVar("T")
 # A long job yields now and then, with an estimate of the nanoseconds since it last did. The
 # estimates come from counts and never from a clock, so that sharing out time is repeatable.
 Job = Generator[int, None, T]
+SLICE = 3_000_000  # how much work a kernel does before it comes back
 
 _ROUNDING = 2.0**-50  # generous for one addition, relative to its result
 _MOST_STOPS_FOR_PATHS = 1100

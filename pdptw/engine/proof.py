@@ -131,21 +131,17 @@ class Prover:
 
     def _raise_bound(self, analysis: Analysis, width: int) -> Job[None]:
         """Spend about as long on the rewards as the labelling at this width will take."""
-        problem, relaxation = self.problem, self.relaxation
-        budget = _WORK_PER_LABEL * width * len(problem.opens)
-        self._note_travel(analysis.order, analysis.facts.entry.sum())
-        while (
-            relaxation
-            and not relaxation.settled
-            and budget > 0
-            and self.board.lower_bound < self.ceiling()
-        ):
-            work = relaxation.improve(
-                max(self.board.travel, analysis.facts.entry.sum()) / len(problem.opens)
-            )
+        board, relaxation, stops = self.board, self.relaxation, len(self.problem.opens)
+        least_travel = analysis.facts.entry.sum()
+        self._note_travel(analysis.order, least_travel)
+        budget = _WORK_PER_LABEL * width * stops
+        while relaxation and not relaxation.settled and budget > 0:
+            if board.lower_bound >= self.ceiling():
+                return
+            for work in relaxation.improve(max(board.travel, least_travel) / stops):
+                budget -= work
+                yield work
             self._note_travel(analysis.order, relaxation.value)
-            budget -= work
-            yield work
 
     def _note_travel(self, order: Order, travel: float) -> None:
         """Turn a lower bound on the travel into one on the cost."""

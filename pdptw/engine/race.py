@@ -12,7 +12,9 @@ from pdptw.engine.search import Searcher
 from pdptw.reference import Random, seed_state
 
 _ROUND = 20_000_000  # nanoseconds between poolings, when there are several threads
-_HOPELESS_GAP = 0.2
+_HEAD_START = 40_000_000  # enough to settle most small instances
+_PATIENCE = 1_500_000_000
+_EXACT_RATIO = 10.0
 
 
 @dataclass(frozen=True)
@@ -56,7 +58,10 @@ def race(problem: Problem, board: Board, setup: Setup) -> Job[None]:
     with ThreadPoolExecutor(setup.threads) as pool:
         while not board.proved and (team := [each for each in searchers if not each.finished]):
             searched = sum(each.spent for each in searchers)
-            if not prover.finished and prover.spent <= _proof_ratio(board, setup) * searched:
+            ratio = (
+                _EXACT_RATIO if setup.favours_proof else _proof_ratio(board, prover.spent, searched)
+            )
+            if not prover.finished and prover.spent <= ratio * searched:
                 team = [prover, *team[: setup.threads - 1]]
             work = _play(team, pool, repeatable=setup.iterations is not None)
             for worker in team:
@@ -66,11 +71,15 @@ def race(problem: Problem, board: Board, setup: Setup) -> Job[None]:
             yield work
 
 
-def _proof_ratio(board: Board, setup: Setup) -> float:
-    """The prover's work for each unit of the searchers'. Far from a proof, search pays better."""
-    if setup.favours_proof:
-        return 10.0
-    return 1.5 if board.lower_bound >= (1 - _HOPELESS_GAP) * board.cost else 0.25
+def _proof_ratio(board: Board, proved: int, searched: int) -> float:
+    """The prover's work for each unit of the searchers', given the work that each has had.
+
+    Far from a proof, search pays better; until it has failed for so long that there may be no route.
+    """
+    if proved < _HEAD_START or (not board.feasible and searched > _PATIENCE):
+        return 1.5
+    closeness = board.lower_bound / board.price if board.price else 1.0
+    return 1.5 if closeness >= 0.85 else 0.4 if closeness >= 0.7 else 0.07
 
 
 def _play(team: list[Worker], pool: ThreadPoolExecutor, repeatable: bool) -> int:

@@ -16,7 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pdptw.engine.jit import inner, kernel
-from pdptw.engine.order import Job, Order
+from pdptw.engine.order import SLICE, Job, Order
 from pdptw.engine.problem import Floats, Ints, Problem, Vertices, smaller
 
 NEIGHBOURS = 7  # a memory must fit in a byte, with FORBIDDEN to spare
@@ -24,7 +24,6 @@ TICKS_PER_STOP = 16
 FIRST_STEP, LAST_STEP, STEP_DECAY = 0.15, 0.003, 0.975  # steps are shares of a typical leg
 MAX_LEGS = 100_000
 MAX_SUFFIXES = 1_500_000
-MAX_WORK = 20_000_000  # legs tried in one sweep, which cannot be interrupted
 FORBIDDEN = 255
 
 SUFFIX = np.dtype(
@@ -65,10 +64,9 @@ class Network(NamedTuple):
 
 
 class Sweep(NamedTuple):
-    suffixes: NDArray[np.void]
+    suffixes: NDArray[np.void]  # the first is the end alone; its link comes to hold the best route
     heads: NDArray[np.int32]  # by tick
     least: Floats  # [vertex, memory]: the cheapest suffix so far that remembers no more than this
-    visits: Floats
 
 
 def entry_bound(entry: Floats) -> Bound:
@@ -104,7 +102,6 @@ class Relaxation:
             np.empty(MAX_SUFFIXES, SUFFIX),
             np.empty(closes.max() + 1, np.int32),
             np.empty((size, len(self.network.memories))),
-            np.empty(size),
         )
         self.rewards, self.value = rewards, -np.inf  # the best so far, and their bound
         self.trial, self.step, self.steps = rewards, FIRST_STEP, 0
@@ -115,24 +112,23 @@ class Relaxation:
     def settled(self) -> bool:
         return self.step < LAST_STEP
 
-    def improve(self, typical_leg: float) -> int:
-        """Raise the rewards of skipped stops and lower those of repeated ones; give the work."""
-        reached, work = _sweep(self.network, self.sweep, self.trial, np.empty((0, 0, 0)))
+    def improve(self, typical_leg: float) -> Job[None]:
+        """Raise the rewards of skipped stops and lower those of repeated ones."""
+        reached = yield from self._cheapest(self.trial, np.empty((0, 0, 0)))
         if reached == -np.inf:  # these rewards pay for more detours than can be followed
             self.trial, self.drift = (self.trial + self.rewards) / 2, 0 * self.drift
             self.step = 0.8 * self.step if self.steps else 0.0
-            return work
+            return
         if reached > self.value:
             self.rewards, self.value, self._bound = self.trial, reached, None
-        shortfall = 1 - self.sweep.visits
+        shortfall = 1 - np.bincount(self._best_route(), minlength=len(self.trial))
         self.steps += 1
         self.drift += 0.5 * (shortfall - self.drift)
         self.variance += 0.1 * (shortfall**2 - self.variance)
         spread = np.sqrt(self.variance / (1 - 0.9**self.steps)) + 1e-3
         self.trial = self.trial + self.step * typical_leg * self.drift / spread
         # Once the relaxed route is a real one, no rewards do better.
-        self.step = STEP_DECAY * self.step if shortfall.any() else 0.0
-        return work + 40_000
+        self.step = STEP_DECAY * self.step if shortfall.any() and reached < np.inf else 0.0
 
     def bound(self) -> Job[Bound]:
         if self._bound is None:
@@ -142,7 +138,7 @@ class Relaxation:
     def _tabulate(self) -> Job[Bound]:
         network = self.network
         table = np.full((len(self.rewards), self.slots, len(network.memories)), np.inf)
-        yield _sweep(network, self.sweep, self.rewards, table)[1]
+        yield from self._cheapest(self.rewards, table)
         for slot in reversed(range(self.slots - 1)):  # what can start later can start earlier
             np.minimum(table[:, slot], table[:, slot + 1], out=table[:, slot])
         yield 4 * table.size
@@ -150,6 +146,27 @@ class Relaxation:
         origin = self.start + self.margin + network.opens * self.tick
         scale = 1 / (self.tick * 2.0**network.slot_bits)
         return Bound(self.rewards, self.neighbours, origin, scale, table)
+
+    def _cheapest(self, rewards: Floats, table: Floats) -> Job[float]:
+        """The bound for these rewards: inf if there is no route, -inf if there is no room to see."""
+        suffixes, heads, least = self.sweep
+        tick, count = int(self.network.closes[-1]), 1
+        least[:], heads[:] = np.inf, -1
+        suffixes[0], heads[tick] = (0.0, -1, -1, len(least) - 1, 0), 0
+        while tick >= 0:
+            if count + len(least) > len(suffixes):
+                return -np.inf
+            tick, count, work = _sweep(self.network, self.sweep, rewards, table, tick, count)
+            yield work + 80_000
+        return float(least[0].min() + rewards.sum())
+
+    def _best_route(self) -> list[int]:
+        suffixes, route = self.sweep.suffixes, [0]
+        vertices, rests, index = suffixes["vertex"], suffixes["rest"], suffixes["link"][0]
+        while index > 0:
+            index = rests[index]
+            route.append(vertices[index])
+        return route
 
     def _ticks(self, times: Floats) -> Ints:
         return np.maximum(times // self.tick, 0).astype(np.int64)
@@ -181,64 +198,50 @@ def _memories(
 
 
 @kernel
-def _sweep(network: Network, sweep: Sweep, rewards: Floats, table: Floats) -> tuple[float, int]:
-    """The bound for these rewards, or -inf if it is too much work; and the work.
+def _sweep(
+    network: Network, sweep: Sweep, rewards: Floats, table: Floats, tick: int, count: int
+) -> tuple[int, int, int]:
+    """Go on from `tick`, with `count` suffixes so far, for a slice of time or until there is no room.
 
     Suffixes are taken up latest first, so any cheaper one seen before, with no more in its memory,
-    dominates. Counts the best route's visits, and fills `table` unless it is empty.
+    dominates. Fills `table` unless it is empty. Gives the next tick, the count and the work.
     """
-    suffixes, heads, least, visits = sweep
-    end = len(least) - 1
-    least[:] = np.inf
-    heads[:] = -1
-    root = suffixes[0]
-    root.cost, root.rest, root.link, root.vertex, root.memory = 0.0, -1, -1, end, 0
-    heads[network.closes[end]] = 0
-    count, winner, tried = 1, -1, 0
-    for tick in range(network.closes[end], -1, -1):
-        while heads[tick] >= 0:
-            index = heads[tick]
-            suffix = suffixes[index]
-            heads[tick], vertex, cost = suffix.link, suffix.vertex, suffix.cost
-            if cost >= least[vertex, suffix.memory]:
-                continue
-            if count + end > len(suffixes) or tried > MAX_WORK:
-                return -np.inf, 4 * tried + 20 * count
-            _lower(least[vertex], suffix.memory, cost)
-            if len(table):
-                slot = (tick - network.opens[vertex]) >> network.slot_bits[vertex]
-                _lower(table[vertex, slot], suffix.memory, cost)
-            if vertex == 0:
-                winner = index
-            memories, first, last = (
-                network.memories[suffix.memory],
-                network.starts[vertex],
-                network.starts[vertex + 1],
+    suffixes, heads, least = sweep
+    work = 0
+    while tick >= 0 and work < SLICE and count + len(least) <= len(suffixes):
+        index = heads[tick]
+        if index < 0:
+            tick -= 1
+            continue
+        suffix = suffixes[index]
+        heads[tick], vertex, cost = suffix.link, suffix.vertex, suffix.cost
+        work += 25
+        if cost >= least[vertex, suffix.memory]:
+            continue
+        _lower(least[vertex], suffix.memory, cost)
+        if len(table):
+            slot = (tick - network.opens[vertex]) >> network.slot_bits[vertex]
+            _lower(table[vertex, slot], suffix.memory, cost)
+        if vertex == 0:
+            suffixes[0].link = index
+        first, last = network.starts[vertex], network.starts[vertex + 1]
+        memories, rewarded = network.memories[suffix.memory], cost - rewards[vertex]
+        work += 4 * (last - first) + 100
+        for leg in range(np.uint64(first), np.uint64(last)):
+            origin, memory, total = (
+                network.origins[leg],
+                memories[leg],
+                rewarded + network.times[leg],
             )
-            tried += last - first + 20
-            cost -= rewards[vertex]
-            for leg in range(np.uint64(first), np.uint64(last)):
-                origin, memory, total = (
-                    network.origins[leg],
-                    memories[leg],
-                    cost + network.times[leg],
-                )
-                if memory == FORBIDDEN or total >= least[origin, memory]:
-                    continue
-                latest = min(tick - network.ticks[leg], network.closes[origin])
-                if latest >= network.opens[origin]:
-                    new = suffixes[count]
-                    new.cost, new.rest, new.vertex, new.memory = total, index, origin, memory
-                    new.link, heads[latest] = heads[latest], count
-                    count += 1
-    total = suffixes[winner].cost if winner >= 0 else np.inf
-    for vertex in range(end + 1):
-        total += rewards[vertex]
-        visits[vertex] = 0
-    while winner >= 0:
-        visits[suffixes[winner].vertex] += 1
-        winner = suffixes[winner].rest
-    return total, 4 * tried + 20 * count
+            if memory == FORBIDDEN or total >= least[origin, memory]:
+                continue
+            latest = min(tick - network.ticks[leg], network.closes[origin])
+            if latest >= network.opens[origin]:
+                new = suffixes[count]
+                new.cost, new.rest, new.vertex, new.memory = total, index, origin, memory
+                new.link, heads[latest] = heads[latest], count
+                count += 1
+    return tick, count, work
 
 
 @inner

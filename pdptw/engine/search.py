@@ -16,11 +16,11 @@ from pdptw.reference import Random, seed_state
 import os
 
 SK = dict(
-    pop=6, gs=3, cyc=5, cc=2, T0=0.8, Tb=0.15, T1=0.03, stale=6, dm=0.05, cap=5, tgt=0.3, grow=1.2
+    pop=5, gs=3, cyc=5, cc=3, T0=0.4, Tb=0.25, T1=0.03, stale=6, dm=0.05, cap=1.5, tgt=0.3, grow=1.2
 )
 SK.update(eval(os.environ.get("SK", "{}")))
 NEIGHBOURS = 20
-BATCH = 50  # steps between changes of the temperature and the penalty
+BATCH = 100  # steps between changes of the temperature and the penalty
 
 
 class Searcher:
@@ -49,18 +49,19 @@ class Searcher:
             population.append((yield from self._anneal(walk, start, effort * SK["cyc"], SK["T0"])))
         while self.steps_left:
             best = min(member.standing for member in population)
-            if stale < SK["stale"] * size:
+            exhausted = stale >= SK["stale"] * size
+            # A better route from elsewhere joins late, or it would swamp the others; but at once
+            # if it is the only feasible one.
+            if self.board.standing < best and (exhausted or (self.board.feasible and best[0] > 0)):
+                child = Board.of(self.problem, self.board.route)
+            elif exhausted:
+                return
+            else:
                 one = random.below(size)
                 other = (one + 1 + random.below(size - 1)) % size
-                start = starts.crossed(
-                    self.guide, population[one].route, population[other].route, random
-                )
+                parents = population[one].route, population[other].route
+                start = starts.crossed(self.guide, *parents, random)
                 child = yield from self._anneal(walk, start, effort * SK["cc"], SK["Tb"])
-            elif self.board.standing < best:
-                # The best route from elsewhere joins only now, or it would swamp the others.
-                child = Board.of(self.problem, self.board.route)
-            else:
-                return
             _admit(population, child)
             stale = 0 if child.standing < best else stale + 1
 

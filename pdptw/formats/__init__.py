@@ -12,6 +12,7 @@ from pdptw.model.checks import at
 
 __all__ = ["parse", "read", "to_json", "to_toml", "write"]
 
+_TOP = 2**16
 _FIRST_LINE = re.compile(r"^[^\S\n]*+([^\s#].*)", re.MULTILINE)
 _TOML_LINE = re.compile(r"""^[ \t]*+(?:\[[ \t\["'a-zA-Z]|[\w."'-]++[ \t]*+=)""", re.MULTILINE)
 _JSON_START = re.compile(r"""\{|\[\s*+(?:[\d{\]]|$)""")
@@ -29,10 +30,11 @@ def parse(text: str, name: str = "") -> Instance:
     first = _FIRST_LINE.search(text)
     if not first:
         raise InputError("the file is empty")
-    if _JSON_START.match(first[1]):
-        return native.parse_json(text)
-    if _TOML_LINE.match(first[1]):
-        return native.parse_toml(text)
+    if not _is_titled_table(text[:_TOP]):
+        if _JSON_START.match(first[1]):
+            return native.parse_json(text)
+        if _TOML_LINE.match(first[1]):
+            return native.parse_toml(text)
     if tsppdlib.MARK.search(text):
         return tsppdlib.parse(text, name)
     if roads.MARK.search(text):
@@ -57,6 +59,12 @@ def write(instance: Instance, path: StrPath) -> None:
     """Write an instance, whole or not at all: JSON if the name ends in .json, else TOML."""
     is_json = Path(path).suffix.lower() == ".json"
     write_whole(path, to_json(instance) if is_json else to_toml(instance))
+
+
+def _is_titled_table(top: str) -> bool:
+    """A title such as "N = 50" looks like TOML, but only in a long string can TOML hold a table."""
+    has_long_string = '"""' in top or "'''" in top
+    return not has_long_string and any(each.MARK.search(top) for each in (tsppdlib, roads, li_lim))
 
 
 def _stem(path: StrPath) -> str:

@@ -42,6 +42,8 @@ def number(value: Any, name: str, low: float = 0, high: float = MAX_NUMBER) -> f
     """`value` as a float from `low` to `high`."""
     if type(value) not in (int, float) and (isinstance(value, bool) or not isinstance(value, Real)):
         raise InputError(f"{name} must be a number, not {shown(value)}")
+    if isinstance(value, np.generic):
+        value = value.item()  # or the limits would be rounded to its precision
     if low <= value <= high:
         return float(value) + 0.0  # adding zero turns -0.0 into 0.0
     if value != value:

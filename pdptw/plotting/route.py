@@ -1,6 +1,7 @@
 """One route in three panels: map, schedule and load."""
 
 import math
+from itertools import pairwise
 
 import numpy as np
 from matplotlib import colormaps
@@ -8,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
+from numpy.typing import NDArray
 
 from pdptw.model import Instance, Schedule
 from pdptw.plotting.canvas import label
@@ -71,14 +73,7 @@ def _draw_map(panel: Axes, instance: Instance, schedule: Schedule) -> None:
     path = points[_path(instance, schedule)]
     panel.plot(*path.T, color=ROUTE, linewidth=1.3 if few else 0.6, alpha=1 if few else 0.7)
     if few:
-        for here, there in zip(path[:-1], path[1:], strict=True):
-            arrow = {"arrowstyle": "-|>", "color": ROUTE, "linewidth": 0, "mutation_scale": 14}
-            panel.annotate("", tuple((here + there) / 2), tuple(here), arrowprops=arrow)
-        for number, visit in enumerate(schedule.stops, 1):
-            name = f"{number}: {label(visit.id)}"
-            panel.annotate(
-                name, points[visit.vertex], (6, 5), textcoords="offset points", fontsize=8
-            )
+        _annotate_map(panel, path, schedule)
     size = 70 if few else 22
     for places, marker, name in ((pickups, "^", "pickup"), (deliveries, "v", "delivery")):
         panel.scatter(*places.T, size, colours, marker=marker, zorder=3)
@@ -90,9 +85,29 @@ def _draw_map(panel: Axes, instance: Instance, schedule: Schedule) -> None:
             *points[broken].T, 3 * size, "none", edgecolors=BROKEN, label="broken", zorder=5
         )
     panel.set_aspect("equal", adjustable="datalim")
-    panel.margins(0.1 if few else 0.03)
+    panel.margins(0.16 if few else 0.03)
     panel.set_title("Map")
     _legend(panel)
+
+
+def _annotate_map(panel: Axes, path: NDArray[np.float64], schedule: Schedule) -> None:
+    """An arrow on each leg, and each stop's name on the outside of the turn that is made there."""
+    arrow = {"arrowstyle": "-|>", "color": ROUTE, "linewidth": 0, "mutation_scale": 14}
+    for here, there in pairwise(path):
+        panel.annotate("", tuple((here + there) / 2), tuple(here), arrowprops=arrow)
+    legs = np.diff(path, axis=0, append=path[-1:])
+    headings = legs / np.maximum(np.hypot(*legs.T), 1e-300)[:, None]
+    for number, visit in enumerate(schedule.stops, 1):
+        right, up = headings[number - 1] >= headings[number]
+        panel.annotate(
+            f"{number}: {label(visit.id)}",
+            path[number],
+            (4 if right else -4, 5 if up else -5),
+            textcoords="offset points",
+            ha="left" if right else "right",
+            va="bottom" if up else "top",
+            fontsize=8,
+        )
 
 
 def _draw_times(panel: Axes, instance: Instance, schedule: Schedule) -> None:

@@ -21,7 +21,8 @@ def solve_exactly(instance: Instance) -> Route | None:
     """A cheapest feasible route, or None if there is none (EXACT-1, EXACT-2).
 
     It uses no bounds and no look-ahead, so it suits about eight requests, or more where the
-    windows are narrow.
+    windows are narrow. Where waiting costs more than travel and a wide window opens late, few
+    partial routes dominate, and five requests can take a minute.
     """
     if not instance.requests:
         return ()
@@ -31,26 +32,30 @@ def solve_exactly(instance: Instance) -> Route | None:
         for label in layer:
             for longer in _extensions(instance, label):
                 front = fronts[frozenset(longer.route), longer.last.vertex]
-                _admit(front, longer, instance.objective.wait)
+                _admit(instance, front, longer)
         layer = [label for front in fronts.values() for label in front]
     schedules = [evaluate(instance, label.route) for label in layer]
     feasible = [schedule for schedule in schedules if schedule.feasible]
     return min(feasible, key=lambda schedule: schedule.cost).route if feasible else None
 
 
-def dominates(one: Label, other: Label, wait_weight: float) -> bool:
-    """Whether `one` stays ahead even if it must wait away all of its lead (EXACT-3)."""
+def dominates(one: Label, other: Label, wait_weight: float, last_opening: float) -> bool:
+    """Whether `one` stays ahead even if it must wait away as much of its lead as it can (EXACT-3)."""
     lead = other.last.departure - one.last.departure
+    extra_wait = max(0.0, min(lead, last_opening - one.last.departure))
     return (
         lead >= 0
         and one.last.load <= other.last.load
-        and one.cost + wait_weight * lead <= other.cost
+        and one.cost + wait_weight * extra_wait <= other.cost
     )
 
 
-def _admit(front: list[Label], label: Label, wait_weight: float) -> None:
-    if not any(dominates(rival, label, wait_weight) for rival in front):
-        front[:] = [rival for rival in front if not dominates(label, rival, wait_weight)]
+def _admit(instance: Instance, front: list[Label], label: Label) -> None:
+    visited = set(label.route)
+    openings = (stop.window[0] for v, stop in enumerate(instance.stops) if v not in visited)
+    terms = instance.objective.wait, max(openings)  # the depot's is among them, and is long past
+    if not any(dominates(rival, label, *terms) for rival in front):
+        front[:] = [rival for rival in front if not dominates(label, rival, *terms)]
         front.append(label)
 
 

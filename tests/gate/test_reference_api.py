@@ -120,4 +120,16 @@ def test_dominance_needs_time_load_and_cost_together(clock, load, cost, dominate
     """The one leaves at 12 with a load of 4 for a cost of 10, and waiting costs 2."""
     stop = reference.evaluate(PARCELS, PAIR).stops[0]
     other = Label((1,), replace(stop, departure=clock, load=load), cost)
-    assert dominates(Label((1,), stop, 10), other, 2) is dominated
+    assert dominates(Label((1,), stop, 10), other, 2, 99) is dominated
+
+
+@pytest.mark.rule("EXACT-3")
+@pytest.mark.parametrize(
+    ("last_opening", "cost", "dominated"),
+    [(0, 10, True), (0, 9.5, False), (13, 12, True), (13, 11.5, False)],
+)
+def test_a_lead_cannot_be_waited_away_after_the_last_opening(last_opening, cost, dominated):
+    """The one leaves at 12 for a cost of 10, the other at 20, and waiting costs 2."""
+    stop = reference.evaluate(PARCELS, PAIR).stops[0]
+    other = Label((1,), replace(stop, departure=20), cost)
+    assert dominates(Label((1,), stop, 10), other, 2, last_opening) is dominated

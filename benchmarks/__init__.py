@@ -1,0 +1,1 @@
+"""pdptw beside its peers. docs/benchmarks.md gives the commands and the figures."""
