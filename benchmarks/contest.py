@@ -68,7 +68,7 @@ def best_costs(cases: list[Case], scores: Scores) -> list[float]:
 
 
 def table(cases: list[Case], scores: Scores) -> str:
-    """Gaps and mean costs are over the cases that a solver got feasible, ours beside on the same."""
+    """Gaps and mean costs are over the cases that a solver got feasible, with ours beside."""
     best, ours = best_costs(cases, scores), scores[OURS]
     rows = [
         [

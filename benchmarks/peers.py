@@ -1,7 +1,7 @@
 """PyVRP, VROOM and OR-Tools, each given one thread and the instance's own objective if it can be.
 
 All three need integers. Times are scaled by 1000 and rounded so that a route which is feasible for
-them is feasible unscaled. Each gets the whole time limit for its search, with model building on top.
+them is feasible unscaled. Each gets the whole time limit for its search; building is not counted.
 """
 
 import math
@@ -21,7 +21,7 @@ SCALE = 1000
 
 @dataclass(frozen=True)
 class Scaled:
-    """Vertices as in the spec, and one more for the end: the depot, or anywhere on an open route."""
+    """Vertices as in the spec, and one more for the end: the depot, or anywhere if open."""
 
     count: int
     end: int

@@ -136,7 +136,7 @@ def check(
 
 @contextmanager
 def _without_blas() -> Iterator[None]:
-    """Numba imports SciPy's BLAS just to see if it is there. That is slow, and no kernel uses it."""
+    """Numba imports SciPy's BLAS just to see if it is there: slow, and no kernel uses it."""
     name = "scipy.linalg.cython_blas"
     sys.modules.setdefault(name, None)  # type: ignore[arg-type]
     try:

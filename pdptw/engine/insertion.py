@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from pdptw.engine.jit import inner
-from pdptw.engine.problem import Floats, Problem, larger, signed, smaller
+from pdptw.engine.problem import Floats, Problem, larger, signed, smaller, unsigned
 from pdptw.engine.tour import Rates, Tour, present_charge, serve, time_charge
 
-ONE = np.uint64(1)
+ONE: int = np.uint64(1)  # type: ignore[assignment]
 
 
 class Gaps(NamedTuple):
@@ -31,7 +31,7 @@ def _price_deliveries(
         present_charge(tour, rates, end),
     )
     for step in range(end):
-        gap = np.uint64(end - 1 - step)
+        gap = unsigned(end - 1 - step)
         there, back = inward[tour.stops[gap]], onward[tour.stops[gap + ONE]]
         detour = rates.travel * (there + back - tour.legs[gap])
         if detour + floor < least_total:
@@ -59,13 +59,13 @@ def cheapest_gaps(
     `limit` is on the detours' price plus the whole tour's time charge. The short cuts assume that
     a further stop only delays the vehicle; where that is false, they may miss a cheaper place.
     """
-    pickup, delivery = np.uint16(request), np.uint16(request + problem.requests)
+    pickup, delivery = unsigned(request), unsigned(request + problem.requests)
     times, stops, to_delivery = problem.times, tour.stops, gaps.times_to[delivery]
     room, floor = problem.capacity - problem.change[pickup], present_charge(tour, rates, end)
     _price_deliveries(problem, tour, rates, gaps, delivery, end)
     best_first, best_second, steps = -1, -1, 2 * end
     for first in range(end):
-        gap = np.uint64(first)
+        gap = unsigned(first)
         there, leg = gaps.times_to[pickup, stops[gap]], times[pickup, stops[gap + ONE]]
         detour = rates.travel * (there + leg - tour.legs[gap])
         direct, back = times[pickup, delivery], times[delivery, stops[gap + ONE]]
@@ -82,7 +82,7 @@ def cheapest_gaps(
             if total < limit:
                 limit, best_first, best_second = total, first, first
         for second in range(first + 1, end):
-            gap = np.uint64(second)
+            gap = unsigned(second)
             least = larger(charge + gaps.least_detour[gap], gaps.least_total[gap])
             if detour + least >= limit or tour.load[gap] > room:
                 break
@@ -112,7 +112,7 @@ def cheapest_gap(
     best, floor = -1, present_charge(tour, rates, end)
     for step in range(end):
         # A pickup looks forward until its delivery, and a delivery back until its pickup.
-        gap = np.uint64(step if is_pickup else end - 1 - step)
+        gap = unsigned(step if is_pickup else end - 1 - step)
         left, right = stops[gap], stops[gap + ONE]
         detour = rates.travel * (inward[left] + onward[right] - tour.legs[gap])
         if detour + floor < limit and step != skipped:

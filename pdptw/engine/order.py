@@ -128,7 +128,7 @@ def _tighten(order: Order, start: int, stop: int) -> int:
 
 @kernel
 def _mark_legs(problem: Problem, order: Order, start: int, stop: int) -> int:
-    """Allow each leg from rows start..stop-1 that leaves every other stop a place; give the work."""
+    """Allow each leg from rows start..stop-1 that leaves all other stops a place; give the work."""
     opens, closes, before, reach = order.opens, order.closes, order.before, order.reach
     size = len(opens)
     work = (stop - start) * size
@@ -140,7 +140,7 @@ def _mark_legs(problem: Problem, order: Order, start: int, stop: int) -> int:
             earliest, latest = max(opens[u] + leg, opens[v]), min(closes[u], closes[v] - leg)
             possible = True
             for w in range(1, size - 1):
-                if w == u or w == v:
+                if w in (u, v):
                     continue
                 work += 1
                 if not before[w, v] and earliest + reach[v, w] <= closes[w]:

@@ -101,6 +101,12 @@ def signed(value: Any) -> int:
 
 
 @inner
+def unsigned(value: int) -> int:
+    """An index that needs no test for being negative. Add only other unsigned values to it."""
+    return np.uint64(value)  # type: ignore[return-value]
+
+
+@inner
 def excess(amount: float) -> float:
     return amount if amount > TOLERANCE else 0.0
 

@@ -53,18 +53,16 @@ class Prover:
         return cost - 5e-10 * max(1.0, cost) if self.board.feasible else np.inf
 
     def run(self) -> Job[None]:
-        """Ends with a proof on the board, or when the widest pass that fits in memory has failed."""
+        """Ends with a proof on the board, or when the widest pass that memory allows fails."""
         board, limit = self.board, widest(self.problem, self.memory)
         self.whole_costs = not self.euclidean and (yield from _has_whole_costs(self.problem))
         board.lower_bound = max(board.lower_bound, (yield from _first_bound(self.problem)))
         least = yield from least_times(self.problem, self.euclidean)
         width, analysis, deadline = min(_FIRST_WIDTH, limit), None, np.inf
         while not board.proved:
-            if (
-                analysis is None
-                or self._deadline() < deadline
-                and (self.problem.wait_weight or deadline == np.inf)
-            ):
+            # Where waiting is free, a cheaper route hardly moves the deadline.
+            matters = self.problem.wait_weight or deadline == np.inf
+            if analysis is None or (matters and self._deadline() < deadline):
                 deadline = self._deadline()
                 analysis = yield from _analyse(self._hurried(deadline), least)
                 self._restart_relaxation(analysis)
@@ -159,7 +157,7 @@ class Prover:
             )
 
     def _note_floor(self, floor: float) -> None:
-        """Routes that cost as much as the best one were never looked for, so it caps every bound."""
+        """Routes as dear as the best one were never looked for, so its cost caps every bound."""
         self.board.lower_bound = max(self.board.lower_bound, min(float(floor), self.board.cost))
 
     def _label(self, analysis: Analysis, width: int) -> Job[None]:
@@ -168,7 +166,7 @@ class Prover:
         if relaxation and relaxation.value > -np.inf:
             bound = yield from relaxation.bound()
         optimises = board.feasible
-        # With equal weights the earlier label always dominates, which is all that feasibility needs.
+        # With equal weights the earlier label always dominates; feasibility needs no more.
         problem = (
             self.problem if optimises else self.problem._replace(travel_weight=1.0, wait_weight=1.0)
         )

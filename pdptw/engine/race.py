@@ -74,7 +74,7 @@ def race(problem: Problem, board: Board, setup: Setup) -> Job[None]:
 def _proof_ratio(board: Board, proved: int, searched: int) -> float:
     """The prover's work for each unit of the searchers', given the work that each has had.
 
-    Far from a proof, search pays better; until it has failed for so long that there may be no route.
+    Far from a proof, search pays better; until it fails for so long that there may be no route.
     """
     if proved < _HEAD_START or (not board.feasible and searched > _PATIENCE):
         return 1.5
@@ -87,4 +87,5 @@ def _play(team: list[Worker], pool: ThreadPoolExecutor, repeatable: bool) -> int
     if len(team) == 1:
         return team[0].advance(_ROUND // 20, 0.0)
     work, until = (_ROUND, 0.0) if repeatable else (0, time.monotonic() + _ROUND / 1e9)
-    return max(pool.map(lambda worker: worker.advance(work, until), team))
+    spent: int = max(pool.map(lambda worker: worker.advance(work, until), team))
+    return spent

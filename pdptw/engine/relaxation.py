@@ -148,7 +148,7 @@ class Relaxation:
         return Bound(self.rewards, self.neighbours, origin, scale, table)
 
     def _cheapest(self, rewards: Floats, table: Floats) -> Job[float]:
-        """The bound for these rewards: inf if there is no route, -inf if there is no room to see."""
+        """The bound for these rewards: inf if there is no route, -inf if out of room."""
         suffixes, heads, least = self.sweep
         tick, count = int(self.network.closes[-1]), 1
         least[:], heads[:] = np.inf, -1
@@ -169,7 +169,7 @@ class Relaxation:
         return route
 
     def _ticks(self, times: Floats) -> Ints:
-        return np.maximum(times // self.tick, 0).astype(np.int64)
+        return np.asarray(np.maximum(times // self.tick, 0), np.int64)
 
 
 def _neighbourhoods(problem: Problem, order: Order) -> tuple[Vertices, NDArray[np.uint8]]:
@@ -201,7 +201,7 @@ def _memories(
 def _sweep(
     network: Network, sweep: Sweep, rewards: Floats, table: Floats, tick: int, count: int
 ) -> tuple[int, int, int]:
-    """Go on from `tick`, with `count` suffixes so far, for a slice of time or until there is no room.
+    """Go on from `tick`, with `count` suffixes so far, for a slice of time or until out of room.
 
     Suffixes are taken up latest first, so any cheaper one seen before, with no more in its memory,
     dominates. Fills `table` unless it is empty. Gives the next tick, the count and the work.

@@ -13,12 +13,12 @@ from pdptw.engine.tour import Rates, tour_for
 from pdptw.model import TOLERANCE
 from pdptw.reference import Random, seed_state
 
-import os
-
-SK = dict(
-    pop=5, gs=3, cyc=5, cc=3, T0=0.4, Tb=0.25, T1=0.03, stale=6, dm=0.05, cap=1.5, tgt=0.3, grow=1.2
-)
-SK.update(eval(os.environ.get("SK", "{}")))
+FIRST_SIZE, SIZE_GROWTH, EFFORT_GROWTH = 5, 3, 1.2
+PATIENCE = 6  # children for each member, with no new best, before a population is given up
+TWIN_DISTANCE = 0.05  # the share of their legs in which near twins differ
+FRESH_STEPS, CHILD_STEPS = 5, 3  # for each stop
+FRESH_HEAT, CHILD_HEAT, FINAL_HEAT = 0.3, 0.25, 0.03  # in typical legs
+ON_TIME_SHARE, PENALTY_CAP = 0.3, 2.0
 NEIGHBOURS = 20
 BATCH = 100  # steps between changes of the temperature and the penalty
 
@@ -36,20 +36,22 @@ class Searcher:
         walk = yield from _walk_for(self.problem, self.random.next())
         # The first route may be the user's, so it is first only polished.
         start = starts.packed(self.guide, self.board.route)
-        population = [(yield from self._anneal(walk, start, SK["cc"], SK["Tb"]))]
-        size, effort = SK["pop"], 1.0
+        population = [(yield from self._anneal(walk, start, CHILD_STEPS, CHILD_HEAT))]
+        size, effort = FIRST_SIZE, 1.0
         while self.steps_left:
             yield from self._evolve(walk, population, size, effort)
-            population, size, effort = [], size + SK["gs"], min(effort * SK["grow"], 100)
+            population, size, effort = [], size + SIZE_GROWTH, min(effort * EFFORT_GROWTH, 100)
 
     def _evolve(self, walk: Walk, population: list[Board], size: int, effort: float) -> Job[None]:
         random, stale = self.random, 0
         while len(population) < size and self.steps_left:
             start = starts.at_random(self.guide, random)
-            population.append((yield from self._anneal(walk, start, effort * SK["cyc"], SK["T0"])))
+            population.append(
+                (yield from self._anneal(walk, start, effort * FRESH_STEPS, FRESH_HEAT))
+            )
         while self.steps_left:
             best = min(member.standing for member in population)
-            exhausted = stale >= SK["stale"] * size
+            exhausted = stale >= PATIENCE * size
             # A better route from elsewhere joins late, or it would swamp the others; but at once
             # if it is the only feasible one.
             if self.board.standing < best and (exhausted or (self.board.feasible and best[0] > 0)):
@@ -61,20 +63,20 @@ class Searcher:
                 other = (one + 1 + random.below(size - 1)) % size
                 parents = population[one].route, population[other].route
                 start = starts.crossed(self.guide, *parents, random)
-                child = yield from self._anneal(walk, start, effort * SK["cc"], SK["Tb"])
+                child = yield from self._anneal(walk, start, effort * CHILD_STEPS, CHILD_HEAT)
             _admit(population, child)
             stale = 0 if child.standing < best else stale + 1
 
     def _anneal(
         self, walk: Walk, start: Vertices, steps_per_stop: float, heat: float
     ) -> Job[Board]:
-        """Cool from `heat`, in typical legs, and give the best route met on the way."""
+        """Cool from `heat`, and give the best route met on the way."""
         problem, route = self.problem, walk.ruin.route
         route[:] = walk.champion[:] = start
         walk.record[:] = np.inf
         done, steps = 0, steps_per_stop * len(route)
         while done < steps and self.steps_left:
-            temperature = heat * (SK["T1"] / heat) ** (done / steps)
+            temperature = heat * (FINAL_HEAT / heat) ** (done / steps)
             leg = problem.times[route[:-1], route[1:]].mean()
             record = walk.record.tolist()
             taken, on_time, work = anneal(
@@ -86,10 +88,10 @@ class Searcher:
                 min(BATCH, self.steps_left),
             )
             done, self.steps_left = done + taken, self.steps_left - taken
-            # The penalty seeks to have some of the steps on time. Without a cap that falls with
-            # the heat, a late route would freeze where it is.
-            factor = 1.15 ** ((taken if on_time < SK["tgt"] * taken else -taken) / 100)
-            self.penalty = min(max(0.05, self.penalty * factor), SK["cap"] / temperature)
+            # The penalty seeks to have some of the steps on time. Without a cap while it is hot,
+            # a late route would freeze where it is.
+            factor = 1.15 ** ((taken if on_time < ON_TIME_SHARE * taken else -taken) / 100)
+            self.penalty = min(max(0.05, self.penalty * factor), PENALTY_CAP / temperature)
             if walk.record.tolist() != record:
                 self.board.learn(Board.of(problem, walk.champion))
             yield work + 60_000
@@ -110,7 +112,7 @@ def _admit(population: list[Board], child: Board) -> None:
     following[child.route[:-1]] = child.route[1:]
     distances = [np.mean(following[each.route[:-1]] != each.route[1:]) for each in population]
     rival = int(np.argmin(distances))
-    if distances[rival] > SK["dm"]:
+    if distances[rival] > TWIN_DISTANCE:
         rival = max(range(len(population)), key=lambda index: population[index].standing)
     if child.standing < population[rival].standing:
         population[rival] = child

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pdptw.engine.jit import inner
-from pdptw.engine.problem import Floats, Problem, Vertices, larger, smaller
+from pdptw.engine.problem import Floats, Problem, Vertices, larger, smaller, unsigned
 
 
 class Rates(NamedTuple):
@@ -61,14 +61,14 @@ def serve(problem: Problem, vertex: int, arrival: float, warp: float) -> tuple[f
 
 @inner
 def time_charge(tour: Tour, rates: Rates, position: int, arrival: float, warp: float) -> float:
-    """The charge for finish and warp, if the tour's rest from `position` is reached at `arrival`."""
+    """The charge for finish and warp, if `position` is reached at `arrival` with `warp` so far."""
     latest = tour.latest[position]
     charge = rates.warp * (warp + tour.warp_after[position] + larger(arrival - latest, 0.0))
     if rates.finish:
         charge += rates.finish * (
             clamp(arrival, tour.earliest[position], latest) + tour.span[position]
         )
-    return charge
+    return float(charge)
 
 
 @inner
@@ -76,8 +76,8 @@ def summarise(problem: Problem, tour: Tour, first: int, last: int, end: int) -> 
     """Bring the summaries up to date after the stops at positions first..last have changed."""
     stops = tour.stops
     clock, warp, load = tour.departure[first - 1], tour.warp_before[first - 1], tour.load[first - 1]
-    for position in range(np.uint64(first), np.uint64(end + 1)):
-        previous = np.uint64(position - np.uint64(1))
+    for position in range(unsigned(first), unsigned(end + 1)):
+        previous = unsigned(position - unsigned(1))
         vertex = stops[position]
         leg = problem.times[stops[previous], vertex]
         clock, warp = serve(problem, vertex, clock + leg, warp)
@@ -91,7 +91,7 @@ def summarise(problem: Problem, tour: Tour, first: int, last: int, end: int) -> 
     earliest, latest = tour.earliest[last + 1], tour.latest[last + 1]
     span, warp = tour.span[last + 1], tour.warp_after[last + 1]
     for step in range(last):
-        position = np.uint64(last - step)
+        position = unsigned(last - step)
         vertex = stops[position]
         opens, closes = problem.opens[vertex], problem.closes[vertex]
         leg = problem.service[vertex] + tour.legs[position]
@@ -128,7 +128,7 @@ def insert(problem: Problem, tour: Tour, vertex: int, first: int, second: int, e
     for position in range(first, last + 1):
         change -= tour.legs[position]
     for step in range(end - last):  # what follows keeps its summaries, and only moves up
-        old, new = np.uint64(end - step), np.uint64(end - step + added)
+        old, new = unsigned(end - step), unsigned(end - step + added)
         tour.stops[new] = tour.stops[old]
         tour.earliest[new], tour.latest[new] = tour.earliest[old], tour.latest[old]
         tour.span[new], tour.warp_after[new] = tour.span[old], tour.warp_after[old]
@@ -144,5 +144,5 @@ def insert(problem: Problem, tour: Tour, vertex: int, first: int, second: int, e
 
 @inner
 def present_charge(tour: Tour, rates: Rates, end: int) -> float:
-    """The time charge of the tour as it is. With `rates.travel` × travel, it is the tour's value."""
+    """The tour's time charge as it is. Add `rates.travel` × travel for the tour's value."""
     return float(rates.finish * tour.departure[end] + rates.warp * tour.warp_before[end])

@@ -2,6 +2,7 @@
 
 import math
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 from matplotlib import colormaps
@@ -22,10 +23,9 @@ _MOST_LABELLED = 40  # stops; beyond this, names would only hide the route
 def draw(instance: Instance, schedule: Schedule) -> Figure:
     has_map = all(stop.x is not None for stop in instance.stops)
     picture = Figure(figsize=(13 if has_map else 10, 6.2))
-    rows = [["map", name] if has_map else [name] for name in ("time", "load")]
-    panels = picture.subplot_mosaic(
-        rows, height_ratios=[2.2, 1], width_ratios=[1, 1.25][: len(rows[0])]
-    )  # type: ignore[arg-type]
+    rows: list[Any] = [["map", name] if has_map else [name] for name in ("time", "load")]
+    widths = [1, 1.25] if has_map else [1]
+    panels = picture.subplot_mosaic(rows, height_ratios=[2.2, 1], width_ratios=widths)
     verdict = (
         "feasible" if schedule.feasible else f"NOT FEASIBLE, {len(schedule.violations)} broken"
     )
@@ -76,13 +76,19 @@ def _draw_map(panel: Axes, instance: Instance, schedule: Schedule) -> None:
         _annotate_map(panel, path, schedule)
     size = 70 if few else 22
     for places, marker, name in ((pickups, "^", "pickup"), (deliveries, "v", "delivery")):
-        panel.scatter(*places.T, size, colours, marker=marker, zorder=3)
+        panel.scatter(places[:, 0], places[:, 1], size, colours, marker=marker, zorder=3)
         panel.scatter([], [], 40, "grey", marker=marker, label=name)
     panel.plot([], [], ":", color="grey", label="pair")
-    panel.scatter(*points[0], 70, "black", marker="s", label="depot", zorder=4)
+    panel.scatter(points[0, 0], points[0, 1], 70, "black", marker="s", label="depot", zorder=4)
     if broken := [violation.vertex for violation in schedule.violations]:
         panel.scatter(
-            *points[broken].T, 3 * size, "none", edgecolors=BROKEN, label="broken", zorder=5
+            points[broken, 0],
+            points[broken, 1],
+            3 * size,
+            "none",
+            edgecolors=BROKEN,
+            label="broken",
+            zorder=5,
         )
     panel.set_aspect("equal", adjustable="datalim")
     panel.margins(0.16 if few else 0.03)

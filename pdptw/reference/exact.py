@@ -40,7 +40,7 @@ def solve_exactly(instance: Instance) -> Route | None:
 
 
 def dominates(one: Label, other: Label, wait_weight: float, last_opening: float) -> bool:
-    """Whether `one` stays ahead even if it must wait away as much of its lead as it can (EXACT-3)."""
+    """Whether `one` stays ahead even if it waits away all of its lead that it can (EXACT-3)."""
     lead = other.last.departure - one.last.departure
     extra_wait = max(0.0, min(lead, last_opening - one.last.departure))
     return (

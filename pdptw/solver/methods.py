@@ -86,7 +86,9 @@ def _conflict(problem: Problem, board: Board, setup: Setup, clock: Clock) -> Con
 
 def _infeasible(instance: Instance, method: str, conflict: Conflict, clock: Clock) -> Result:
     part = instance.restricted_to(sorted(conflict.requests))
-    example = None if conflict.example is None else reference.evaluate(part, conflict.example)
+    example = (
+        None if conflict.example is None else reference.evaluate(part, conflict.example.tolist())
+    )
     minimal = conflict.minimal or len(conflict.requests) == 1
     message = wording.conflicting(part, minimal, example, conflict.capacity_matters)
     return Result(

@@ -42,8 +42,8 @@ def _paper_figures(results: Results, design: Design) -> list[Picture]:
     return [
         Picture(
             f"figure-{number}.png",
-            f"Figure {number}: {title}, on {where}. Each line is the median over the runs, and each "
-            "band their middle half; a run that has stopped keeps its last value.",
+            f"Figure {number}: {title}, on {where}. Each line is the median over the runs, and "
+            "each band their middle half; a run that has stopped keeps its last value.",
             render(partial(_draw_curves, results, design, problem, title, lines), "png"),
         )
         for number, (title, lines) in enumerate(contents.items(), 1)

@@ -1,4 +1,4 @@
-"""Where the runs are made: on local cores, or on a Dask cluster. Each yields outcomes as they end."""
+"""Where the runs are made: on local cores, or on Dask. Each yields outcomes as they end."""
 
 import logging
 import os

@@ -69,16 +69,16 @@ def paper_tables(results: Results) -> list[Table]:
 
 
 def _best_rows(results: Results, design: Design, problem: str) -> list[list[str]]:
-    size, rows = results.size_of(problem), []
+    size = results.size_of(problem)
+    names = [subject.name for subject in results.plan.subjects if subject.problem == problem]
+    optima = ", ".join(_optimum(results, name) for name in names)
+    rows = []
     for rate in design.rates:
         printed = PRINTED.get((size, rate), "n/a n/a n/a n/a").split()
-        runs = [results.cells[problem, design.settings[name, rate]] for name in CROSSOVERS]
-        cells = [
-            f"{_best(each, size)} ({theirs})" for each, theirs in zip(runs, printed, strict=True)
-        ]
-        names = dict.fromkeys(row.task.subject.name for row in runs[0])
-        optimum = f"{', '.join(_optimum(results, name) for name in names)} ({PRINTED_OPTIMA.get(size, 'n/a')})"
-        rows.append([problem * (not rows), str(rate), *cells, optimum * (not rows)])
+        best = [_best(results.cells[problem, design.settings[x, rate]], size) for x in CROSSOVERS]
+        cells = [f"{ours} ({theirs})" for ours, theirs in zip(best, printed, strict=True)]
+        rows.append(["", str(rate), *cells, ""])
+    rows[0][0], rows[0][-1] = problem, f"{optima} ({PRINTED_OPTIMA.get(size, 'n/a')})"
     return rows
 
 
@@ -150,8 +150,9 @@ def comparisons_table(results: Results) -> Table:
         if each.p < ALPHA
     ]
     note = (
-        f"{len(rows) - 1} of {len(results.comparisons)} comparisons between settings that differ in "
-        f"one thing are significant at {ALPHA}: two-sided Mann-Whitney tests with Holm's correction. "
-        "Feasible runs rank by their gap, and the others after them by their least violation."
+        f"{len(rows) - 1} of {len(results.comparisons)} comparisons between settings that differ "
+        f"in one thing are significant at {ALPHA}: two-sided Mann-Whitney tests with Holm's "
+        "correction. Feasible runs rank by their gap, and the others after them by their least "
+        "violation."
     )
     return Table("Significant differences", note, rows, 3)

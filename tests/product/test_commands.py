@@ -252,7 +252,8 @@ def test_kernels_run_with_nowhere_to_cache_them(tmp_path):
     script = (
         f"import tempfile; tempfile.tempdir = {str(tmp_path / 'file')!r}\n"
         "import pdptw; from pdptw.engine import jit, problem\n"
-        "with jit.announcing_compilation('it'): print(len(problem.problem_of(pdptw.generate(1)).times))"
+        "with jit.announcing_compilation('it'):\n"
+        "    print(len(problem.problem_of(pdptw.generate(1)).times))"
     )
     environment = os.environ | dict.fromkeys(names, str(tmp_path / "file" / "home"))
     outcome = subprocess.run(
