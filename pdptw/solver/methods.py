@@ -59,7 +59,7 @@ def search_and_prove(
         raise AssertionError("the engine and the reference disagree on a route; please report this")
     if board.proved:
         return replace(result, status="optimal", lower_bound=result.cost, message=wording.OPTIMAL)
-    return replace(result, lower_bound=board.lower_bound)
+    return replace(result, lower_bound=min(board.lower_bound, board.cost))
 
 
 def _unproved(
