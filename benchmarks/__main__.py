@@ -6,7 +6,7 @@ from pathlib import Path
 from benchmarks import cases, contest
 
 FLEET_SETS = ("li-lim", "roads")
-LARGEST = 12
+LARGEST = 10
 
 
 def main() -> None:
@@ -17,14 +17,14 @@ def main() -> None:
     parser.add_argument("--data", type=Path, help="the folder of public instances, with cases.csv")
     parser.add_argument("--seconds", type=float, default=1.0)
     parser.add_argument("--seed", type=int, default=0)
-    parser.add_argument("--alone", action="store_true", help="leave the peers out")
+    parser.add_argument("--peers", nargs="*", choices=contest.ALL_PEERS, default=contest.ALL_PEERS)
     parser.add_argument("--plot", type=Path, default=Path("docs/images/gap-against-time.png"))
     options = parser.parse_args()
     if options.work in ("public", "grubhub", "curve") and not options.data:
         parser.error(f"{options.work} needs --data")
 
     def compare(chosen: list[cases.Case]) -> None:
-        scores = contest.contest(chosen, options.seconds, options.seed, not options.alone)
+        scores = contest.contest(chosen, options.seconds, options.seed, options.peers)
         print(contest.table(chosen, scores), flush=True)
 
     match options.work:

@@ -4,6 +4,7 @@ import math
 import sys
 import time
 import warnings
+from collections.abc import Sequence
 from dataclasses import dataclass
 from statistics import fmean
 
@@ -12,6 +13,7 @@ from benchmarks.cases import Case
 from pdptw.text import aligned
 
 OURS = "pdptw"
+ALL_PEERS = ("PyVRP", "VROOM", "OR-Tools")
 SAME_COST = 1e-5  # the best known costs are given to six decimals
 
 
@@ -25,10 +27,9 @@ class Entry:
 Scores = dict[str, list[Entry]]
 
 
-def contest(cases: list[Case], seconds: float, seed: int, with_peers: bool) -> Scores:
-    peers = {}
-    if with_peers:
-        from benchmarks.peers import PEERS as peers
+def contest(cases: list[Case], seconds: float, seed: int, peers: Sequence[str]) -> Scores:
+    if peers:
+        from benchmarks.peers import PEERS
     pdptw.solve(pdptw.generate(1))  # loads the compiled code
     scores: Scores = {name: [] for name in (OURS, *peers)}
     for case in cases:
@@ -41,7 +42,7 @@ def contest(cases: list[Case], seconds: float, seed: int, with_peers: bool) -> S
                 route, proved = result.route, result.status == "optimal"
             else:
                 with warnings.catch_warnings(action="ignore"):
-                    route = peers[name](case.instance, seconds, seed)
+                    route = PEERS[name](case.instance, seconds, seed)
             elapsed = time.perf_counter() - began
             scores[name].append(Entry(_price(case, route), proved, elapsed))
         latest = (

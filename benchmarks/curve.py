@@ -6,18 +6,18 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from benchmarks.cases import Case
-from benchmarks.contest import contest, table
+from benchmarks.contest import ALL_PEERS, contest, table
 from pdptw.files import write_whole
 from pdptw.plotting.canvas import render
 
-LIMITS = (0.1, 0.3, 1, 3, 10)
+LIMITS = (0.1, 0.3, 1, 3)
 
 
 def plot_gap_against_time(cases: list[Case], seed: int, path: Path) -> None:
     best = np.array([case.best_known for case in cases])
     gaps: dict[str, list[np.ndarray]] = {}
     for seconds in LIMITS:
-        scores = contest(cases, seconds, seed, with_peers=True)
+        scores = contest(cases, seconds, seed, ALL_PEERS)
         print(f"{seconds} s: {table(cases, scores)}", flush=True)
         for name, entries in scores.items():
             gaps.setdefault(name, []).append(

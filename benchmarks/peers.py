@@ -118,7 +118,10 @@ def with_vroom(instance: Instance, seconds: float, seed: int) -> list[int]:
 
 
 def with_ortools(instance: Instance, seconds: float, seed: int) -> list[int]:
-    """Parallel cheapest insertion and guided local search, on matrices and not Python callbacks."""
+    """Parallel cheapest insertion and guided local search, on matrices and not Python callbacks.
+
+    Requests may be left out at a price above any route's cost, so that the search can start.
+    """
     model = Scaled.of(instance)
     manager = pywrapcp.RoutingIndexManager(model.end + 1, 1, [0], [model.end])
     routing = pywrapcp.RoutingModel(manager)
@@ -140,6 +143,10 @@ def with_ortools(instance: Instance, seconds: float, seed: int) -> list[int]:
     for request in range(1, model.count + 1):
         pickup, delivery = manager.NodeToIndex(request), manager.NodeToIndex(request + model.count)
         routing.AddPickupAndDelivery(pickup, delivery)
+        # Without this, the search gives up at once whenever its first insertion fails.
+        for index in (pickup, delivery):
+            routing.AddDisjunction([index], 10 * horizon)
+        routing.solver().Add(routing.VehicleVar(pickup) == routing.VehicleVar(delivery))
         routing.solver().Add(clock.CumulVar(pickup) <= clock.CumulVar(delivery))
     options = pywrapcp.DefaultRoutingSearchParameters()
     options.first_solution_strategy = (

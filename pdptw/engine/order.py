@@ -37,6 +37,7 @@ class Order(NamedTuple):
 def margin_of(problem: Problem) -> float:
     """The tolerance, and more than rounding can add up to on any clock that meets a deadline."""
     latest = np.max(problem.closes, where=np.isfinite(problem.closes), initial=0.0)
+    latest = min(latest, problem.closes[-1])
     return float(2 * TOLERANCE + 2 * len(problem.opens) * _ROUNDING * latest)
 
 
