@@ -35,7 +35,7 @@ def _draw(gaps: dict[str, np.ndarray]) -> Figure:
         feasible = np.ma.masked_invalid(rows)
         left.plot(LIMITS, feasible.mean(axis=1), marker=marker, label=name)
         right.plot(LIMITS, feasible.count(axis=1), marker=marker, label=name)
-    left.set_title("Mean gap to the best known cost, over feasible routes (%)")
+    left.set_title("Mean gap of the feasible routes (%)")
     right.set_title(f"Cases with a feasible route, of {rows.shape[1]}")
     for panel in (left, right):
         panel.set(xscale="log", xlabel="time limit (s)")

@@ -29,9 +29,13 @@ def invented(outcome_of):
 
 
 def test_the_claims_that_replicate_keep_replicating():
-    """The first third of the paper's study, with its seeds. docs/study.md has the whole."""
+    """The paper's study with its seeds, but only 6 runs a cell of the two slow crossovers."""
     plan = read_plan("paper")
-    tasks = {task.key: task for task in tasks_of(plan) if task.run <= 10}
+    tasks = {
+        task.key: task
+        for task in tasks_of(plan)
+        if task.run <= 6 or dict(task.setting)["crossover"] in ("mx1", "mx2")
+    }
     results = Results(
         plan, [(tasks[each.key], each) for each in runners.locally([*tasks.values()], None)]
     )
