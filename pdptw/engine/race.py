@@ -10,11 +10,9 @@ from functools import partial
 from pdptw.engine.bounds import Bounds, PricedRoute
 from pdptw.engine.problem import Problem, Vertices
 from pdptw.engine.proof import Prover, least_times
-from pdptw.engine.rounding import route_rounding
-from pdptw.engine.search import MOST_STOPS_FOR_A_POPULATION, Searcher
+from pdptw.engine.search import Searcher, is_long
 from pdptw.engine.subsets import Attempt, Solver
 from pdptw.engine.work import SlicedWork, within
-from pdptw.model import TOLERANCE
 from pdptw.reference import Random, seed_state
 
 # Counted work, in nanoseconds (see work.py).
@@ -26,7 +24,8 @@ _PATIENCE_NS = 1_500_000_000  # longer than the search needs for a first route o
 _TRIAL_NS, _FIRST_SEARCH_NS = 80_000_000, 800_000_000
 _STALL_NS = 20_000  # times the square of the stops: by then most searches have their best route
 
-_EXACT_RATIO, _NEAR_RATIO = 10.0, 0.3
+# The prover's work for each unit of the searchers'.
+_FAR_RATIO, _NEAR_RATIO, _LEADING_RATIO, _CLOSING_RATIO, _EXACT_RATIO = 0.07, 0.3, 1.5, 4.0, 10.0
 
 
 @dataclass(frozen=True)
@@ -67,7 +66,6 @@ class Worker:
 
 def race(problem: Problem, bounds: Bounds, settings: RaceSettings) -> SlicedWork[None]:
     """Improve `bounds` until it holds a proof or the iterations run out. Stop it at any yield."""
-    _settle_the_obvious(problem, bounds)
     seeds = Random(seed_state(settings.seed))
     own, *theirs = (replace(bounds) for _ in range(settings.threads + 1))
     prover = Worker(lambda: Prover(problem, settings.euclidean, own, settings.memory).run(), own)
@@ -93,7 +91,7 @@ def race(problem: Problem, bounds: Bounds, settings: RaceSettings) -> SlicedWork
                 if worker.bounds.incumbent.standing < bounds.incumbent.standing:
                     improved_at, prover_leads = searched, worker is prover
                 bounds.learn(worker.bounds)
-            bounds.proved |= bounds.incumbent.cost == 0
+            bounds.proved |= bounds.incumbent.cost == 0  # the prover may be seconds from saying so
             for worker in (prover, *searchers):
                 worker.bounds.learn(bounds)
             yield work
@@ -115,15 +113,6 @@ def racing_solver(settings: RaceSettings) -> Solver:
         return Attempt(verdict, bounds.incumbent.route.tolist(), bounds.core)
 
     return Solver(settle, None if settings.euclidean else partial(least_times, euclidean=False))
-
-
-def _settle_the_obvious(problem: Problem, bounds: Bounds) -> None:
-    """On a long route the prover would take seconds to come to these."""
-    heaviest = int(problem.change.argmax())
-    margin = TOLERANCE + route_rounding(problem, problem.change.clip(0).sum())
-    if problem.change[heaviest] > problem.capacity + margin:
-        bounds.proved, bounds.core, bounds.lower_bound = True, [heaviest], math.inf
-    bounds.proved |= bounds.incumbent.cost == 0
 
 
 def _search(
@@ -150,19 +139,18 @@ def _proof_ratio(
     A long route's annealing only seems to stall while it is hot.
     """
     incumbent, stops = bounds.incumbent, len(bounds.incumbent.route)
-    is_long = stops > MOST_STOPS_FOR_A_POPULATION
-    if proved < _HEAD_START_NS or (prover_leads and not is_long):
-        return 1.5
+    if proved < _HEAD_START_NS or (prover_leads and not is_long(stops)):
+        return _LEADING_RATIO
     if not incumbent.feasible and searched > _PATIENCE_NS:
-        return 1.5
+        return _LEADING_RATIO
     closeness = bounds.lower_bound / incumbent.price if incumbent.price else 1.0
-    if is_long:
-        return 1.5 if closeness >= 0.97 else 0.07
+    if is_long(stops):
+        return _LEADING_RATIO if closeness >= 0.97 else _FAR_RATIO
     if closeness < 0.75 and proved > _TRIAL_NS and searched < _FIRST_SEARCH_NS:
-        return 0.07
+        return _FAR_RATIO
     if incumbent.feasible and searched > max(2 * improved_at, _STALL_NS * stops**2):
-        return 4.0 if closeness >= 0.95 else 1.5
-    return _NEAR_RATIO if closeness >= 0.9 or not incumbent.feasible else 0.07
+        return _CLOSING_RATIO if closeness >= 0.95 else _LEADING_RATIO
+    return _NEAR_RATIO if closeness >= 0.9 or not incumbent.feasible else _FAR_RATIO
 
 
 def _play(team: list[Worker], pool: ThreadPoolExecutor, repeatable: bool) -> int:

@@ -25,7 +25,7 @@ from pdptw.engine.proof.relaxation import MOST_BYTES, Relaxation, entry_bound
 from pdptw.engine.rounding import latest_end, proof_slack, route_rounding
 from pdptw.engine.suspects import suspects
 from pdptw.engine.work import SLICE_NS, SlicedWork, within
-from pdptw.model import Instance, Route
+from pdptw.model import TOLERANCE, Instance, Route
 
 _FIRST_WIDTH, _WIDTH_GROWTH = 32, 4
 _MAX_CORE_WIDTH = 50_000
@@ -66,6 +66,10 @@ class Prover:
     def run(self) -> SlicedWork[None]:
         """Ends with a proof in the bounds, or when the widest pass that memory allows fails."""
         bounds, limit = self.bounds, widest(self.problem, self.memory)
+        heaviest = int(self.problem.change.argmax())
+        if self.problem.change[heaviest] > _eased_capacity(self.problem) + TOLERANCE:
+            bounds.proved, bounds.core, bounds.lower_bound = True, [heaviest], np.inf
+            return
         self.whole_costs = not self.euclidean and (yield from has_whole_costs(self.problem))
         bounds.lower_bound = max(bounds.lower_bound, (yield from first_floor(self.problem)))
         least = yield from least_times(self.problem, self.euclidean)
@@ -210,14 +214,17 @@ class Prover:
 
 def eased_problem(problem: Problem, least: Floats) -> Problem:
     """A problem in which any part of a feasible route is feasible too, rounding included."""
-    loads = problem.change.clip(0).sum()
     return problem._replace(
         times=least,
         closes=problem.closes + margin_of(problem),
-        capacity=problem.capacity + route_rounding(problem, loads),
+        capacity=_eased_capacity(problem),
         travel_weight=1.0,
         wait_weight=1.0,
     )
+
+
+def _eased_capacity(problem: Problem) -> float:
+    return problem.capacity + route_rounding(problem, problem.change.clip(0).sum())
 
 
 def prove_alone(instance: Instance) -> Route | None:

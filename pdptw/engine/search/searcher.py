@@ -39,6 +39,10 @@ NO_STOPS = np.zeros(0, np.uint16)
 _CHILD_NS = 150_000  # counted work (see work.py) of crossing two routes and admitting the child
 
 
+def is_long(stops: int) -> bool:
+    return stops > MOST_STOPS_FOR_A_POPULATION
+
+
 class Searcher:
     """It ends after `steps`. Cooling is timed to finish by `deadline`, on the monotonic clock."""
 
@@ -55,7 +59,7 @@ class Searcher:
         self.random = Random(seed_state(seed))
         self.steps_left, self.deadline = steps or 2**62, deadline
         self.began, self.steps_taken = 0.0, 0
-        self.kernel, self.is_long = anneal, len(problem.opens) - 2 > MOST_STOPS_FOR_A_POPULATION
+        self.kernel, self.is_long = anneal, is_long(len(problem.opens) - 2)
 
     def run(self) -> SlicedWork[None]:
         """Each population is larger and better annealed than the last. Ends when the steps do."""
