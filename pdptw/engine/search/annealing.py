@@ -28,7 +28,7 @@ from pdptw.engine.search.tour import (
 )
 from pdptw.engine.work import SLICE_NS
 
-BLINK = 128  # one gap in so many is passed over, so that a removal need not give the same tour
+BLINK = 128  # one stop in so many may not go back, so that a removal need not give the same tour
 BATCH = 10  # steps between changes of the temperature and the penalty
 ON_TIME_SHARE, PENALTY_STEP, LEAST_PENALTY, PENALTY_CAP = 0.3, 1.3, 0.05, 20.0
 # How far outside its window a stop is still tried, and may be moved by a rearrangement.
@@ -79,7 +79,7 @@ def _step(
     """
     tour, ruin, random, stops = walk.tour, walk.ruin, walk.random, walk.tour.stops
     totals, extras = tour.totals[0], guide.extras
-    reach = Reach(mix.nearest, mix.along, LEEWAY * stop_time)
+    reach = Reach(mix.everywhere, mix.nearest, mix.along, LEEWAY * stop_time)
     whole, count, seams = True, 0, 0
     if totals.orders and not offered:
         whole = uniform(random) < mix.whole_chance
@@ -102,17 +102,17 @@ def _step(
         _sort(ruin.removed[:count], tour.prizes, -1.0)
     for vertex in ruin.removed[:count]:
         limit = threshold - value_of(tour, rates)
-        skipped = BLINK if offered else below(random, BLINK)
+        blinks = below(random, BLINK) == 0
         is_pair, second = whole and not is_job(guide, vertex), NOWHERE
         if whole:
             limit = smaller(limit, selection.highest_price(extras, guide, tour, vertex))
         if is_pair:
             left, second = cheapest_gaps(
-                guide, tour, rates, walk.insertion, vertex, limit, reach, skipped
+                guide, tour, rates, walk.insertion, vertex, limit, reach, blinks
             )
         else:
             left = cheapest_gap(
-                guide, tour, rates, walk.insertion, vertex, limit, whole, reach, skipped
+                guide, tour, rates, walk.insertion, vertex, limit, whole, reach, blinks
             )
         is_left_out = left == NOWHERE and whole and selection.give_up(extras, guide, tour, vertex)
         if is_left_out and value_of(tour, rates) < threshold:

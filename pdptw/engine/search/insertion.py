@@ -8,10 +8,19 @@ from pdptw.engine.arithmetic import as_vertex, larger, signed, smaller
 from pdptw.engine.jit import inner
 from pdptw.engine.problem import Floats, Problem, Vertices
 from pdptw.engine.search.extras import span_with_room
-from pdptw.engine.search.gaps import Gaps, Reach, gather, is_listed
+from pdptw.engine.search.gaps import (
+    Gaps,
+    Reach,
+    Wanted,
+    former_gap,
+    gather,
+    is_cut_off,
+    is_listed,
+    is_newcomer,
+)
 from pdptw.engine.search.mixes import MOST_GAPS
 from pdptw.engine.search.prices import price_of, price_together
-from pdptw.engine.search.tour import Rates, Tour, departure_from, has_room, is_job
+from pdptw.engine.search.tour import Rates, Tour, departure_from, has_room, is_job, partner_of
 
 NOWHERE = -1
 
@@ -23,10 +32,14 @@ class Insertion(NamedTuple):
     floors: Floats  # for each gap of the pickup, the least that a pair with it can cost
 
 
-def insertion_for(neighbours: Vertices) -> Insertion:
+def insertion_for(problem: Problem, neighbours: Vertices, is_long: bool) -> Insertion:
+    # A row is far quicker to read than a column, but a large matrix is too dear to copy. Without
+    # the end, the copy and the view have one type, and so need only one compilation.
+    inward = (problem.times.T if is_long else problem.times.T.copy())[:-1, :-1]
+
     def gaps() -> Gaps:
         lefts, slots = np.zeros(MOST_GAPS, np.uint16), np.zeros(len(neighbours), np.uint16)
-        return Gaps(lefts, np.zeros(MOST_GAPS), np.zeros(MOST_GAPS), slots)
+        return Gaps(lefts, np.zeros(MOST_GAPS), np.zeros(MOST_GAPS), slots, inward)
 
     return Insertion(neighbours, gaps(), gaps(), np.zeros(MOST_GAPS))
 
@@ -34,25 +47,48 @@ def insertion_for(neighbours: Vertices) -> Insertion:
 @inner
 def cheapest_gap(
     problem: Problem, tour: Tour, rates: Rates, insertion: Insertion, vertex: int, limit: float,
-    whole: bool, reach: Reach, skipped: int,
+    whole: bool, reach: Reach, blinks: bool,
 ) -> int:  # fmt: skip
     """For one stop, on the right side of its partner. Only a `whole` job heeds the capacity."""
     gaps, low, high, best = insertion.pickup, -np.inf, np.inf, NOWHERE
+    partner = tour.stops[partner_of(problem, vertex)]
     if is_job(problem, vertex):
         if whole and tour.totals[0].loaded:
             low, high = span_with_room(problem.extras, tour.stops, tour.cargo, vertex)
-    elif vertex <= problem.requests:
-        partner = tour.stops[vertex + problem.requests]
-        high = partner.label if partner.routed else high
-    else:
-        partner = tour.stops[vertex - problem.requests]
-        low = partner.label if partner.routed else low
-    neighbours = insertion.neighbours
-    count = gather(problem, tour, rates, neighbours, gaps, vertex, (low, high), reach, skipped)
+    elif partner.routed:
+        low, high = (low, partner.label) if vertex <= problem.requests else (partner.label, high)
+    ceiling = limit
+    if not blinks and not is_newcomer(problem, tour, vertex):
+        former = former_gap(tour, vertex)
+        if low <= tour.stops[former].label < high:
+            ceiling = smaller(limit, _just_over(_price_alone(problem, tour, rates, vertex, former)))
+    wanted = Wanted(low, high, ceiling, not blinks)
+    count = gather(problem, tour, rates, insertion.neighbours, gaps, vertex, wanted, reach)
+    if blinks:
+        _pass_over_former(problem, tour, gaps, count, vertex)
     for slot in range(count):
-        if (gaps.prices[slot] < limit) & (low <= gaps.labels[slot]) & (gaps.labels[slot] < high):
+        if gaps.prices[slot] < limit:
             limit, best = gaps.prices[slot], signed(gaps.lefts[slot])
     return best
+
+
+@inner
+def _pass_over_former(problem: Problem, tour: Tour, gaps: Gaps, count: int, vertex: int) -> None:
+    if not is_newcomer(problem, tour, vertex):
+        former = former_gap(tour, vertex)
+        if is_listed(gaps, count, former):
+            gaps.prices[gaps.slots[former]] = np.inf
+
+
+@inner
+def _price_alone(problem: Problem, tour: Tour, rates: Rates, vertex: int, left: int) -> float:
+    return price_of(problem, tour, rates, vertex, left, tour.stops[left].departure)
+
+
+@inner
+def _just_over(price: float) -> float:
+    """So that the same price, summed in another order, is no higher."""
+    return price + 1e-6 * abs(price) + 1e-12
 
 
 @inner
@@ -102,27 +138,55 @@ def _cheapest_delivery(
 @inner
 def cheapest_gaps(
     problem: Problem, tour: Tour, rates: Rates, insertion: Insertion, pickup: int, limit: float,
-    reach: Reach, skipped: int,
+    reach: Reach, blinks: bool,
 ) -> tuple[int, int]:  # fmt: skip
     """The gaps for a pickup and its delivery; NOWHERE if no pair costs less than `limit`.
+
+    What their former gaps cost apart is a good guess, and leaves few others to look at.
+    """
+    ceiling, delivery, best = limit, as_vertex(pickup + problem.requests), (NOWHERE, NOWHERE)
+    if not blinks and not is_newcomer(problem, tour, pickup):
+        first, second = former_gap(tour, pickup), former_gap(tour, delivery)
+        guess = larger(_price_alone(problem, tour, rates, pickup, first), 0.0)
+        guess += larger(_price_alone(problem, tour, rates, delivery, second), 0.0)
+        if first == second:
+            guess = price_together(problem, tour, rates, pickup, first)
+        ceiling = smaller(limit, _just_over(guess))
+    while True:
+        left, right, limit = _cheapest_pair(
+            problem, tour, rates, insertion, pickup, limit, ceiling, reach, blinks
+        )
+        best = best if left == NOWHERE else (left, right)
+        if not limit > ceiling:
+            return best
+        ceiling = limit
+
+
+@inner
+def _cheapest_pair(
+    problem: Problem, tour: Tour, rates: Rates, insertion: Insertion, pickup: int, limit: float,
+    ceiling: float, reach: Reach, blinks: bool,
+) -> tuple[int, int, float]:  # fmt: skip
+    """And its price. It may miss a pair that costs more than `ceiling`.
 
     Two delays cost at least as much together as apart, so pairs are tried in the order of that
     floor. Where a further stop can make the vehicle earlier, this may miss a cheaper pair.
     """
     neighbours, firsts, seconds, floors = insertion
-    delivery, span = as_vertex(pickup + problem.requests), (-np.inf, np.inf)
-    count = gather(problem, tour, rates, neighbours, firsts, pickup, span, reach, skipped)
-    others = gather(problem, tour, rates, neighbours, seconds, delivery, span, reach, MOST_GAPS)
+    delivery, wanted = as_vertex(pickup + problem.requests), Wanted(-np.inf, np.inf, ceiling, False)
+    count = gather(problem, tour, rates, neighbours, firsts, pickup, wanted, reach)
+    if blinks:
+        _pass_over_former(problem, tour, firsts, count, pickup)
+    if not count:
+        return NOWHERE, NOWHERE, limit
+    wanted = Wanted(-np.inf, np.inf, ceiling - _cheapest_after(firsts, count, -1.0), False)
+    others = gather(problem, tour, rates, neighbours, seconds, delivery, wanted, reach)
     gain = smaller(_cheapest_after(seconds, others, -1.0), 0.0)
     best_first = best_second = NOWHERE
     for slot in range(count):
         left, price, floors[slot] = firsts.lefts[slot], firsts.prices[slot], np.inf
-        is_cheap = price + gain < limit
-        # The only way on from a pickup may lead through its delivery.
-        is_cut_off = problem.extras is not None and (
-            problem.times[pickup, tour.stops[left].next] > problem.closes[-1]
-        )
-        if not ((is_cheap or is_cut_off) and has_room(problem, tour, left, pickup)):
+        is_cheap = price + gain < limit or is_cut_off(problem, pickup, tour.stops[left].next)
+        if not (is_cheap and has_room(problem, tour, left, pickup)):
             continue
         floors[slot] = price + _cheapest_after(seconds, others, firsts.labels[slot])
         together = price_together(problem, tour, rates, pickup, left)
@@ -144,4 +208,4 @@ def cheapest_gaps(
         )
         if second != NOWHERE:
             limit, best_first, best_second = price + more, signed(left), second
-    return best_first, best_second
+    return best_first, best_second, limit

@@ -9,12 +9,15 @@ class Mix(NamedTuple):
     rearrange_chance: float
     nearest: int  # routed neighbours, whose gaps on both sides are tried
     along: int  # so are this many gaps on each side of where the stop stood
+    everywhere: bool = False  # all gaps are tried instead
     by_window_chance: float = 0.8  # that narrow windows go back first, lest others take their room
     by_prize_chance: float = 0.0  # and likewise large prizes
 
 
 # Under windows the nearest stops are often served at the wrong time, so it pays to try many.
 THOROUGH = Mix(12, 0.2, 0.25, 24, 8)
+# On a short route it costs no more to try them all, and a long leg may pass near any stop.
+SHORT = Mix(11, 0.15, 0.1, THOROUGH.nearest, 0, everywhere=True)
 # A long route that is on time gains more from more steps.
 BRISK = Mix(20, 0.2, 0.25, 8, 3)
 # Without windows a request can move far, and does so best among many others.
@@ -28,6 +31,10 @@ MOST_GAPS = 2 * THOROUGH.nearest + 2 * THOROUGH.along + 4
 def for_choosing(mix: Mix, is_long: bool) -> Mix:
     """Small steps of whole orders exchange them best, with no favour for narrow windows."""
     most_wanted = 12 if is_long else 6
-    return Mix(
-        most_wanted, 0.85, 0.1, mix.nearest, mix.along, by_window_chance=0.0, by_prize_chance=0.5
+    return mix._replace(
+        most_wanted=most_wanted,
+        whole_chance=0.85,
+        rearrange_chance=0.1,
+        by_window_chance=0.0,
+        by_prize_chance=0.5,
     )

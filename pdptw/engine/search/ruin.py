@@ -19,6 +19,8 @@ from pdptw.engine.search.tour import (
     changing,
     is_job,
     join,
+    order_of,
+    partner_of,
     time_backward,
     time_forward,
     unlink,
@@ -48,10 +50,9 @@ def _take(problem: Problem, tour: Tour, ruin: Ruin, vertex: int, whole: bool, co
     """Mark a stop, or its request. It stays linked until all are chosen."""
     if not tour.stops[vertex].routed:
         return count
-    first = signed(vertex)
-    if whole and not is_job(problem, vertex):
-        first -= problem.requests * (first > problem.requests)
-        changing(tour, first + problem.requests).routed = False
+    first = order_of(problem, vertex) if whole else as_vertex(vertex)
+    if whole:
+        changing(tour, partner_of(problem, first)).routed = False
     changing(tour, first).routed, ruin.removed[count] = False, first
     return count + 1
 

@@ -11,24 +11,24 @@ import numpy as np
 
 from pdptw.engine import starts
 from pdptw.engine.bounds import Bounds, PricedRoute
-from pdptw.engine.problem import Flags, Problem, Vertices
+from pdptw.engine.problem import Problem, Vertices
 from pdptw.engine.search.annealing import Cooling, Walk, anneal
 from pdptw.engine.search.centres import aim
 from pdptw.engine.search.insertion import insertion_for
-from pdptw.engine.search.mixes import BRISK, LOADED, THOROUGH, UNTIMED, Mix
+from pdptw.engine.search.mixes import BRISK, LOADED, SHORT, THOROUGH, UNTIMED, Mix
 from pdptw.engine.search.neighbours import neighbours_of
+from pdptw.engine.search.population import Population
 from pdptw.engine.search.ruin import ruin_for
 from pdptw.engine.search.tour import Rates, tour_for
 from pdptw.engine.work import CALL_NS, SlicedWork
 from pdptw.model import TOLERANCE
 from pdptw.reference import Random, seed_state
 
-FIRST_SIZE, SIZE_GROWTH, EFFORT_GROWTH = 6, 3, 1.2
-PATIENCE = 8  # children for each member, with no new best, before a population is given up
-TWIN_DISTANCE = 0.05  # the share of their legs in which near twins differ
+FIRST_SIZE, SIZE_GROWTH, EFFORT_GROWTH = 9, 3, 1.2
+PATIENCE = 12  # children for each member, with no new best, before a population is given up
 FRESH_STEPS = 3  # for each stop
-CHILD_STEPS, SEAM_STEPS = 60, 15  # and so many more for each leg that neither parent has
-HEAT, FINAL_HEAT = 0.2, 0.06  # in typical legs
+CHILD_STEPS, SEAM_STEPS = 150, 16  # and so many more for each leg that neither parent has
+HEAT, FINAL_HEAT = 0.2, 0.08  # in typical legs
 MOST_STOPS_FOR_A_POPULATION = 220  # a longer route does better with all the time to itself
 LENGTH_GROWTH, MOST_STEPS = 6, 10_000  # from one of its runs to the next; for each stop
 MOST_HEAT, HEAT_POWER, COOLING = 5.0, 0.8, 30  # a longer run starts hotter
@@ -67,13 +67,13 @@ class Searcher:
         self.began = time.monotonic()
         # The first route may be the user's, so it is first only polished.
         start = self._packed(self.bounds.incumbent.route)
-        population = [(yield from self._anneal(walk, start, FRESH_STEPS * len(start), HEAT))]
+        members = [(yield from self._anneal(walk, start, FRESH_STEPS * len(start), HEAT))]
         if self.is_long:
             yield from self._anneal_ever_longer(walk)
         size, effort = FIRST_SIZE, 1.0
         while self.steps_left:
-            yield from self._evolve(walk, population, size, effort)
-            population, size, effort = [], size + SIZE_GROWTH, min(effort * EFFORT_GROWTH, 100)
+            yield from self._evolve(walk, members, size, effort)
+            members, size, effort = [], size + SIZE_GROWTH, min(effort * EFFORT_GROWTH, 100)
 
     def _anneal_ever_longer(self, walk: Walk) -> SlicedWork[None]:
         """Short runs give an early answer. The last one, and the hottest, gets most of the time."""
@@ -94,15 +94,15 @@ class Searcher:
         return min(self.steps_left, pace * (self.deadline - now))
 
     def _evolve(
-        self, walk: Walk, population: list[PricedRoute], size: int, effort: float
+        self, walk: Walk, members: list[PricedRoute], size: int, effort: float
     ) -> SlicedWork[None]:
-        random, stale = self.random, 0
-        while len(population) < size and self.steps_left:
+        while len(members) < size and self.steps_left:
             start = self._at_random()
             steps = effort * FRESH_STEPS * len(start)
-            population.append((yield from self._anneal(walk, start, steps, HEAT)))
+            members.append((yield from self._anneal(walk, start, steps, HEAT)))
+        population, stale = Population(members), 0
         while self.steps_left:
-            best = min(member.standing for member in population)
+            best = min(population.standings)
             exhausted, incumbent = stale >= PATIENCE * size, self.bounds.incumbent
             # A better route from elsewhere joins late, or it would swamp the others; but at once
             # if it is the only feasible one.
@@ -111,22 +111,17 @@ class Searcher:
             elif exhausted:
                 return
             else:
-                pair = random.below(size), random.below(size)
-                one = min(pair, key=lambda index: population[index].standing)
-                other = (one + 1 + random.below(size - 1)) % size
-                parents = population[one].route, population[other].route
-                child = yield from self._breed(walk, *parents, effort)
-            _admit(population, child)
+                child = yield from self._breed(walk, population, effort)
+            population.admit(child)
             stale = 0 if child.standing < best else stale + 1
 
-    def _breed(
-        self, walk: Walk, one: Vertices, other: Vertices, effort: float
-    ) -> SlicedWork[PricedRoute]:
+    def _breed(self, walk: Walk, population: Population, effort: float) -> SlicedWork[PricedRoute]:
         """The parents are good where the child is like them, so it is annealed at its seams."""
-        start = self._crossed(one, other)
-        is_seam = _is_new(start, one) & _is_new(start, other)
-        aim(walk.ruin.focus, np.stack([start[:-1], start[1:]], axis=1)[is_seam].ravel())
-        steps = effort * (CHILD_STEPS + SEAM_STEPS * is_seam.sum())
+        parents = population.parents(self.random)
+        start = self._crossed(*(population.members[each].route for each in parents))
+        seams = population.seams(start, parents)
+        aim(walk.ruin.focus, seams)
+        steps = effort * (CHILD_STEPS + SEAM_STEPS * len(seams) / 2)
         child = yield from self._anneal(walk, start, steps, HEAT)
         aim(walk.ruin.focus, NO_STOPS)
         yield _CHILD_NS
@@ -174,7 +169,9 @@ class Searcher:
         totals = walk.tour.totals[0]
         if not totals["timed"]:
             return LOADED if totals["loaded"] else UNTIMED
-        return BRISK if self.is_long and self.bounds.incumbent.feasible else THOROUGH
+        if not self.is_long:
+            return SHORT
+        return BRISK if self.bounds.incumbent.feasible else THOROUGH
 
     def _walk(self) -> SlicedWork[Walk]:
         neighbours = yield from neighbours_of(self.problem._replace(extras=None))
@@ -210,24 +207,6 @@ def _rates(problem: Problem) -> Rates:
     return Rates((w1 - w2) / unit or 0.1, w2 / unit, 0.0)
 
 
-def _is_new(route: Vertices, other: Vertices) -> Flags:
-    """For each leg between two stops of `route`, whether `other` lacks it."""
-    following = np.zeros(len(other) + 1, np.uint16)
-    following[other[:-1]] = other[1:]
-    is_new: Flags = (following[route[:-1]] != route[1:]) & (route[1:] > 0)
-    return is_new
-
-
-def _admit(population: list[PricedRoute], child: PricedRoute) -> None:
-    """A child competes with its near twin if it has one, and otherwise with the worst member."""
-    distances = [np.count_nonzero(_is_new(each.route, child.route)) for each in population]
-    rival = int(np.argmin(distances))
-    if distances[rival] > TWIN_DISTANCE * np.count_nonzero(child.route[1:]):
-        rival = max(range(len(population)), key=lambda index: population[index].standing)
-    if child.standing < population[rival].standing:
-        population[rival] = child
-
-
 def _guide(problem: Problem) -> Problem:
     """The problem with its tolerance built in, and with room for even a load that cannot fit."""
     capacity = max(problem.capacity, float(problem.change.max()))
@@ -239,7 +218,7 @@ def _walk_for(problem: Problem, neighbours: Vertices, seed: int) -> Walk:
     return Walk(
         tour=tour_for(problem),
         ruin=ruin_for(neighbours),
-        insertion=insertion_for(neighbours),
+        insertion=insertion_for(problem, neighbours, is_long(len(route))),
         widths=problem.closes - problem.opens,
         random=np.array(seed_state(seed), np.uint32),
         route=route,

@@ -12,7 +12,7 @@ from pdptw.engine.jit import inner
 from pdptw.engine.problem import Extras, Problem
 from pdptw.engine.search.extras import limits_of, worth_of
 from pdptw.engine.search.ruin import Ruin
-from pdptw.engine.search.tour import Tour, is_job
+from pdptw.engine.search.tour import Tour, is_job, order_of
 
 MOST_DRAWS = 12  # of vertices to invite, so few are invited where few are left out
 
@@ -20,8 +20,7 @@ MOST_DRAWS = 12  # of vertices to invite, so few are invited where few are left 
 @inner
 def _invite(problem: Problem, tour: Tour, ruin: Ruin, vertex: int, count: int) -> int:
     """Add the order of `vertex` to the `count` that wait in `ruin.removed`, if it is new."""
-    if problem.requests < vertex <= 2 * problem.requests:
-        vertex = as_vertex(vertex - problem.requests)
+    vertex = order_of(problem, vertex)
     if tour.saved[vertex].routed or tour.prizes[vertex] == np.inf:
         return count
     for other in ruin.removed[:count]:

@@ -11,11 +11,11 @@ from contextlib import closing
 
 import numpy as np
 
-from pdptw.engine import starts
 from pdptw.engine.bounds import Bounds, PricedRoute
 from pdptw.engine.problem import Extras, Flags, Problem, Vertices
 from pdptw.engine.search.annealing import Cooling, Walk, anneal_with_extras
 from pdptw.engine.search.mixes import Mix, for_choosing
+from pdptw.engine.search.partial import partners_of, spliced, thinned
 from pdptw.engine.search.prizes import Prizes
 from pdptw.engine.search.searcher import FINAL_HEAT, HEAT, Searcher
 from pdptw.engine.work import CALL_NS, SlicedWork
@@ -101,11 +101,11 @@ class SelectiveSearcher(Searcher):
         if len(lacking) and self.random.below(2):
             if self.all_might_fit and self.random.below(2):
                 return every
-            first, count = lacking[self.random.below(len(lacking))], self.problem.requests
+            first = lacking[self.random.below(len(lacking))]
             nearest = walk.ruin.neighbours[:, : 1 + self.random.below(LARGEST_GROUP)]
             near = nearest[[first, nearest[first, 0]]].ravel()
             wanted = served.copy()
-            wanted[[first, *(near - count * ((count < near) & (near <= 2 * count)))]] = True
+            wanted[[first, *np.minimum(near, partners_of(self.problem)[near])]] = True
             return wanted
         tries_all = self.all_might_fit and (self.is_long or self.random.below(2))
         return likely if tries_all or (likely == served).all() else None
@@ -168,13 +168,13 @@ class SelectiveSearcher(Searcher):
         return PricedRoute(walk.champion.copy(), warp, travel, travel, missed)
 
     def _packed(self, route: Vertices) -> Vertices:
-        return starts.thinned(self.problem, route, self.random)
+        return thinned(self.problem, route, self.random)
 
     def _at_random(self) -> Vertices:
         return np.zeros_like(self.bounds.incumbent.route)
 
     def _crossed(self, one: Vertices, other: Vertices) -> Vertices:
-        return self._packed(starts.spliced(one[one > 0], other[other > 0], self.random))
+        return self._packed(spliced(one[one > 0], other[other > 0], self.random))
 
 
 def _all_might_fit(problem: Problem, extras: Extras, neighbours: Vertices) -> bool:

@@ -98,6 +98,19 @@ def is_job(problem: Problem, vertex: int) -> bool:
 
 
 @inner
+def partner_of(problem: Problem, vertex: int) -> int:
+    """A job is its own partner."""
+    step = problem.requests if vertex <= problem.requests else -problem.requests
+    return as_vertex(vertex if is_job(problem, vertex) else vertex + step)
+
+
+@inner
+def order_of(problem: Problem, vertex: int) -> int:
+    """Its first stop."""
+    return min(as_vertex(vertex), partner_of(problem, vertex))
+
+
+@inner
 def departure_from(problem: Problem, left: int, vertex: int, arrival: float) -> float:
     start = clamp(arrival, problem.opens[vertex], problem.closes[vertex])
     if problem.extras is not None:
