@@ -21,7 +21,7 @@ _SOLO_ROUND_NS = 1_000_000
 _HEAD_START_NS = 40_000_000  # enough to settle most small instances
 _PATIENCE_NS = 1_500_000_000  # longer than the search needs for a first route on the public cases
 # A prover that is still far off after its trial needs seconds, so the search has the first one.
-_TRIAL_NS, _FIRST_SEARCH_NS = 80_000_000, 800_000_000
+_TRIAL_NS, _FIRST_SEARCH_NS = 80_000_000, 1_000_000_000
 _STALL_NS = 20_000  # times the square of the stops: by then most searches have their best route
 
 # The prover's work for each unit of the searchers'.

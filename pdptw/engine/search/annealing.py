@@ -12,8 +12,8 @@ from pdptw.engine.search import selection
 from pdptw.engine.search import tour as tours
 from pdptw.engine.search.centres import follow
 from pdptw.engine.search.extras import limits_of
-from pdptw.engine.search.gaps import Reach
-from pdptw.engine.search.insertion import NOWHERE, Insertion, cheapest_gap, cheapest_gaps
+from pdptw.engine.search.gaps import NOWHERE, Reach
+from pdptw.engine.search.insertion import Insertion, cheapest_gap, cheapest_gaps
 from pdptw.engine.search.mixes import Mix
 from pdptw.engine.search.ruin import Ruin, choose, take_out
 from pdptw.engine.search.tour import (

@@ -9,20 +9,20 @@ from pdptw.engine.jit import inner
 from pdptw.engine.problem import Floats, Problem, Vertices
 from pdptw.engine.search.extras import span_with_room
 from pdptw.engine.search.gaps import (
+    NOWHERE,
     Gaps,
     Reach,
     Wanted,
     former_gap,
-    gather,
     is_cut_off,
     is_listed,
     is_newcomer,
 )
 from pdptw.engine.search.mixes import MOST_GAPS
+from pdptw.engine.search.nearby import gather_nearby
 from pdptw.engine.search.prices import price_of, price_together
+from pdptw.engine.search.scan import gather_everywhere
 from pdptw.engine.search.tour import Rates, Tour, departure_from, has_room, is_job, partner_of
-
-NOWHERE = -1
 
 
 class Insertion(NamedTuple):
@@ -45,6 +45,21 @@ def insertion_for(problem: Problem, neighbours: Vertices, is_long: bool) -> Inse
 
 
 @inner
+def _gather(
+    problem: Problem, tour: Tour, rates: Rates, neighbours: Vertices, gaps: Gaps, vertex: int,
+    wanted: Wanted, reach: Reach,
+) -> int:  # fmt: skip
+    """List and price the gaps for `vertex`, and give their number.
+
+    Where orders are left out, a newcomer may have no neighbour in the tour, or the tour be short.
+    """
+    is_short = problem.extras is not None and tour.totals[0].length < MOST_GAPS
+    if reach.everywhere or is_short or is_newcomer(problem, tour, vertex):
+        return gather_everywhere(problem, tour, rates, gaps, vertex, wanted, reach)
+    return gather_nearby(problem, tour, rates, neighbours, gaps, vertex, wanted, reach)
+
+
+@inner
 def cheapest_gap(
     problem: Problem, tour: Tour, rates: Rates, insertion: Insertion, vertex: int, limit: float,
     whole: bool, reach: Reach, blinks: bool,
@@ -63,7 +78,7 @@ def cheapest_gap(
         if low <= tour.stops[former].label < high:
             ceiling = smaller(limit, _just_over(_price_alone(problem, tour, rates, vertex, former)))
     wanted = Wanted(low, high, ceiling, not blinks)
-    count = gather(problem, tour, rates, insertion.neighbours, gaps, vertex, wanted, reach)
+    count = _gather(problem, tour, rates, insertion.neighbours, gaps, vertex, wanted, reach)
     if blinks:
         _pass_over_former(problem, tour, gaps, count, vertex)
     for slot in range(count):
@@ -174,13 +189,13 @@ def _cheapest_pair(
     """
     neighbours, firsts, seconds, floors = insertion
     delivery, wanted = as_vertex(pickup + problem.requests), Wanted(-np.inf, np.inf, ceiling, False)
-    count = gather(problem, tour, rates, neighbours, firsts, pickup, wanted, reach)
+    count = _gather(problem, tour, rates, neighbours, firsts, pickup, wanted, reach)
     if blinks:
         _pass_over_former(problem, tour, firsts, count, pickup)
     if not count:
         return NOWHERE, NOWHERE, limit
     wanted = Wanted(-np.inf, np.inf, ceiling - _cheapest_after(firsts, count, -1.0), False)
-    others = gather(problem, tour, rates, neighbours, seconds, delivery, wanted, reach)
+    others = _gather(problem, tour, rates, neighbours, seconds, delivery, wanted, reach)
     gain = smaller(_cheapest_after(seconds, others, -1.0), 0.0)
     best_first = best_second = NOWHERE
     for slot in range(count):
