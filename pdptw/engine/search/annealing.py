@@ -10,11 +10,11 @@ from pdptw.engine.jit import inner, kernel, variant
 from pdptw.engine.problem import Floats, Problem, Vertices
 from pdptw.engine.search import selection
 from pdptw.engine.search import tour as tours
-from pdptw.engine.search.centres import follow
 from pdptw.engine.search.extras import limits_of
 from pdptw.engine.search.gaps import NOWHERE, Reach
 from pdptw.engine.search.insertion import Insertion, cheapest_gap, cheapest_gaps
 from pdptw.engine.search.mixes import Mix
+from pdptw.engine.search.recent import follow, note_leaps
 from pdptw.engine.search.ruin import Ruin, choose, take_out
 from pdptw.engine.search.tour import (
     Rates,
@@ -219,6 +219,8 @@ def anneal(
                     return -1, work
                 work, unrecorded = work + _RECORD_STOP_NS * size, False
             follow(walk.ruin.focus, tour)
+            if mix.restless_chance:
+                note_leaps(walk.ruin.restless, tour)
             tours.keep(tour)
             record = (walk.record[0], walk.record[1], walk.record[2])
             if (reached < best and reached <= record) or not waits:

@@ -12,12 +12,18 @@ class Mix(NamedTuple):
     everywhere: bool = False  # all gaps are tried instead
     by_window_chance: float = 0.8  # that narrow windows go back first, lest others take their room
     by_prize_chance: float = 0.0  # and likewise large prizes
+    late_chance: float = 0.3  # that a step on a late route starts at a late stop
+    before_late: int = 10  # or fewer than so many stops before it, where the cause may be
+    restless_chance: float = 0.0  # that it also takes stops that have lately moved far
 
 
-# Under windows the nearest stops are often served at the wrong time, so it pays to try many.
+# On a long route that is late, the nearest stops are often served at the wrong time, so it pays
+# to try many.
 THOROUGH = Mix(12, 0.2, 0.25, 24, 8)
 # On a short route it costs no more to try them all, and a long leg may pass near any stop.
-SHORT = Mix(11, 0.15, 0.1, THOROUGH.nearest, 0, everywhere=True)
+SHORT = Mix(12, 0.1, 0.08, 24, 0, True, late_chance=0.12, before_late=3, restless_chance=0.5)
+# Until a route is on time, larger steps find the room that is missing.
+SHORT_AND_LATE = SHORT._replace(most_wanted=17, by_window_chance=0.95, before_late=8)
 # A long route that is on time gains more from more steps.
 BRISK = Mix(20, 0.2, 0.25, 8, 3)
 # Without windows a request can move far, and does so best among many others.
@@ -37,4 +43,5 @@ def for_choosing(mix: Mix, is_long: bool) -> Mix:
         rearrange_chance=0.1,
         by_window_chance=0.0,
         by_prize_chance=0.5,
+        restless_chance=0.0,
     )

@@ -1,12 +1,14 @@
 """A few good routes, kept unlike each other."""
 
+from bisect import insort
+
 import numpy as np
 
 from pdptw.engine.bounds import PricedRoute
 from pdptw.engine.problem import Vertices
 from pdptw.reference import Random
 
-TWIN_DISTANCE = 0.07  # the share of their legs in which near twins differ
+TWIN_DISTANCE = 0.1  # the share of their legs in which near twins differ
 
 
 class Population:
@@ -38,6 +40,20 @@ class Population:
         if child.standing < self.standings[rival]:
             self.members[rival], self.standings[rival] = child, child.standing
             self.successors[rival] = successors
+
+
+class Winners:
+    """The best route of each finished population, best first."""
+
+    def __init__(self) -> None:
+        self.routes: list[PricedRoute] = []
+
+    def add(self, route: PricedRoute) -> None:
+        if all(route.standing != each.standing for each in self.routes):
+            insort(self.routes, route, key=lambda each: each.standing)
+
+    def are_beaten_by(self, route: PricedRoute) -> bool:
+        return not self.routes or route.standing < self.routes[0].standing
 
 
 def _successors(route: Vertices) -> Vertices:

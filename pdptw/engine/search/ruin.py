@@ -11,8 +11,9 @@ from pdptw.engine.arithmetic import as_vertex, signed
 from pdptw.engine.draws import State, below, uniform
 from pdptw.engine.jit import inner
 from pdptw.engine.problem import Problem, Vertices
-from pdptw.engine.search.centres import Focus, any_stop, centre_of, new_focus
+from pdptw.engine.search.centres import any_stop, centre_of
 from pdptw.engine.search.mixes import Mix
+from pdptw.engine.search.recent import Ring, any_of, new_ring
 from pdptw.engine.search.tour import (
     Rates,
     Tour,
@@ -37,12 +38,13 @@ class Ruin(NamedTuple):
     removed: Vertices  # stops, or the pickups of whole requests
     block: Vertices
     seams: Vertices  # the stops that have a new predecessor, in the route's order
-    focus: Focus
+    focus: Ring
+    restless: Ring
 
 
 def ruin_for(neighbours: Vertices) -> Ruin:
     removed, block, seams = np.zeros((3, 2 * len(neighbours)), np.uint16)
-    return Ruin(neighbours, removed, block, seams, new_focus())
+    return Ruin(neighbours, removed, block, seams, new_ring(), new_ring())
 
 
 @inner
@@ -125,14 +127,18 @@ def choose(
     """Mark what to take out, and give the lengths of `removed` and `seams`.
 
     It takes a string of stops at the centre, and then at each of its nearest neighbours that is
-    still there, after SISR (Christiaens and Vanden Berghe, 2020).
+    still there, after SISR (Christiaens and Vanden Berghe, 2020). Restless stops may come too, from
+    anywhere: one that moves makes the time for another.
     """
     stops, last = tour.stops, len(tour.stops) - 2
     wanted = 1 + below(random, min(tour.totals[0].orders, mix.most_wanted))
-    count, seams, centre = 0, 0, centre_of(problem, tour, ruin.focus, random)
+    count, seams, centre = 0, 0, centre_of(problem, tour, ruin.focus, mix, random)
     if uniform(random) < mix.rearrange_chance:
         count, seams = _rearrange(problem, tour, ruin, centre, whole, leeway, random)
         wanted = min(wanted, WANTED_AFTER_REARRANGING) if seams else wanted
+    if mix.restless_chance and ruin.restless.added[0] and uniform(random) < mix.restless_chance:
+        for _ in range(below(random, wanted)):
+            count = _take(problem, tour, ruin, any_of(ruin.restless, random), whole, count)
     near, rank = ruin.neighbours[centre], 0
     while count < wanted:
         size, vertex = 1 + below(random, min(wanted - count, LONGEST_STRING)), centre

@@ -19,7 +19,7 @@ from pdptw.engine.search.mixes import MOST_GAPS
 from pdptw.engine.search.prices import price_of
 from pdptw.engine.search.tour import Rates, Tour, has_room, partner_of
 
-GAPS_A_VISIT = 3  # in counted work, of those that their detour rules out
+GAPS_A_VISIT = 6  # in counted work, of those that their detour rules out
 
 
 @inner

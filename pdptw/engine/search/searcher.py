@@ -13,19 +13,21 @@ from pdptw.engine import starts
 from pdptw.engine.bounds import Bounds, PricedRoute
 from pdptw.engine.problem import Problem, Vertices
 from pdptw.engine.search.annealing import Cooling, Walk, anneal
-from pdptw.engine.search.centres import aim
 from pdptw.engine.search.insertion import insertion_for
-from pdptw.engine.search.mixes import BRISK, LOADED, SHORT, THOROUGH, UNTIMED, Mix
+from pdptw.engine.search.mixes import BRISK, LOADED, SHORT, SHORT_AND_LATE, THOROUGH, UNTIMED, Mix
 from pdptw.engine.search.neighbours import neighbours_of
-from pdptw.engine.search.population import Population
+from pdptw.engine.search.population import Population, Winners
+from pdptw.engine.search.recent import aim
 from pdptw.engine.search.ruin import ruin_for
 from pdptw.engine.search.tour import Rates, tour_for
 from pdptw.engine.work import CALL_NS, SlicedWork
 from pdptw.model import TOLERANCE
 from pdptw.reference import Random, seed_state
 
-FIRST_SIZE, SIZE_GROWTH, EFFORT_GROWTH = 9, 3, 1.2
-PATIENCE = 12  # children for each member, with no new best, before a population is given up
+FIRST_SIZE, SIZE_GROWTH, EFFORT_GROWTH = 8, 2, 1.1
+# Children for each member, with no new best, before a population is given up. The short patience
+# is for one that has no feasible route, or that earlier winners are yet to join.
+PATIENCE, SHORT_PATIENCE = 12, 5
 FRESH_STEPS = 3  # for each stop
 CHILD_STEPS, SEAM_STEPS = 150, 16  # and so many more for each leg that neither parent has
 HEAT, FINAL_HEAT = 0.2, 0.08  # in typical legs
@@ -58,7 +60,7 @@ class Searcher:
         self.guide, self.rates = _guide(problem), _rates(problem)
         self.random = Random(seed_state(seed))
         self.steps_left, self.deadline = steps or 2**62, deadline
-        self.began, self.steps_taken = 0.0, 0
+        self.began, self.steps_taken, self.winners = 0.0, 0, Winners()
         self.kernel, self.is_long = anneal, is_long(len(problem.opens) - 2)
 
     def run(self) -> SlicedWork[None]:
@@ -72,7 +74,7 @@ class Searcher:
             yield from self._anneal_ever_longer(walk)
         size, effort = FIRST_SIZE, 1.0
         while self.steps_left:
-            yield from self._evolve(walk, members, size, effort)
+            yield from self._raise_population(walk, members, size, effort)
             members, size, effort = [], size + SIZE_GROWTH, min(effort * EFFORT_GROWTH, 100)
 
     def _anneal_ever_longer(self, walk: Walk) -> SlicedWork[None]:
@@ -93,22 +95,36 @@ class Searcher:
         pace = max(self.steps_taken, 1) / max(now - self.began, 1e-9)
         return min(self.steps_left, pace * (self.deadline - now))
 
-    def _evolve(
+    def _raise_population(
         self, walk: Walk, members: list[PricedRoute], size: int, effort: float
     ) -> SlicedWork[None]:
+        """The winners of earlier ones join late, or they would swamp the others."""
         while len(members) < size and self.steps_left:
             start = self._at_random()
             steps = effort * FRESH_STEPS * len(start)
             members.append((yield from self._anneal(walk, start, steps, HEAT)))
-        population, stale = Population(members), 0
+        population = Population(members)
+        if guests := self.winners.routes[: size // 2]:
+            yield from self._evolve(walk, population, SHORT_PATIENCE, effort)
+            for guest in guests:
+                population.admit(guest)
+        yield from self._evolve(walk, population, PATIENCE, effort)
+
+    def _evolve(
+        self, walk: Walk, population: Population, patience: int, effort: float
+    ) -> SlicedWork[None]:
+        stale = 0
         while self.steps_left:
-            best = min(population.standings)
-            exhausted, incumbent = stale >= PATIENCE * size, self.bounds.incumbent
-            # A better route from elsewhere joins late, or it would swamp the others; but at once
-            # if it is the only feasible one.
-            if incumbent.feasible and incumbent.standing < best and (exhausted or best[0] > 0):
+            best, incumbent = min(population.standings), self.bounds.incumbent
+            is_late = best[0] > 0
+            is_spent = stale >= (SHORT_PATIENCE if is_late else patience) * len(population.members)
+            # A better route from the prover or another thread also joins late; but at once if it
+            # is the only feasible one.
+            is_news = incumbent.standing < best and self.winners.are_beaten_by(incumbent)
+            if is_news and incumbent.feasible and (is_spent or is_late):
                 child = incumbent
-            elif exhausted:
+            elif is_spent:
+                self.winners.add(population.members[population.standings.index(best)])
                 return
             else:
                 child = yield from self._breed(walk, population, effort)
@@ -170,7 +186,7 @@ class Searcher:
         if not totals["timed"]:
             return LOADED if totals["loaded"] else UNTIMED
         if not self.is_long:
-            return SHORT
+            return SHORT if self.bounds.incumbent.feasible else SHORT_AND_LATE
         return BRISK if self.bounds.incumbent.feasible else THOROUGH
 
     def _walk(self) -> SlicedWork[Walk]:
