@@ -102,6 +102,38 @@ def test_no_order_that_is_said_to_find_no_room_fits_anywhere(limits):
     assert tried > 1000
 
 
+@pytest.mark.parametrize("between", [1, 3])
+def test_a_pickup_that_is_a_short_cut_makes_the_time_for_its_delivery(between):
+    """A line of jobs is 10 s apart, after a first leg of 100 s that the pickup cuts to 20 s.
+
+    The delivery is on the way only before the last job, and takes 50 s that the shift lacks.
+    """
+    last, pickup, delivery = between + 1, between + 2, between + 3
+    times = np.full((delivery + 1, delivery + 1), 1000)
+    times[range(last), range(1, last + 1)] = [100] + [10] * between
+    times[[0, pickup, between, delivery], [pickup, 1, delivery, last]] = [10, 10, 30, 30]
+    np.fill_diagonal(times, 0)
+    jobs = [Order((Task(place, "job", Site(place)),)) for place in range(1, last + 1)]
+    shipment = Order((Task(0, "pickup", Site(pickup)), Task(0, "delivery", Site(delivery))))
+    vehicle = Vehicle(Site(0), None, shift=(0, 100 + 10 * between))
+    day = Day(vehicle, (*jobs, shipment), Travel(times))
+    search = searching.DaySearch(day, range(last + 2), [], 0, 1, math.inf)
+    search.offer(range(last))
+    finish(search.searcher.complete())
+    assert search.route == [last, *range(between), last + 1, between]
+
+
+def test_a_pickup_that_is_far_from_the_next_stop_is_served_by_way_of_its_delivery():
+    times = np.array([[0, 10, 10, 90], [90, 0, 90, 90], [90, 90, 0, 10], [90, 10, 90, 0]])
+    shipment = Order((Task(0, "pickup", Site(2)), Task(0, "delivery", Site(3))))
+    orders = Order((Task(1, "job", Site(1)),)), shipment
+    day = Day(Vehicle(Site(0), None, shift=(0, 95)), orders, Travel(times))
+    search = searching.DaySearch(day, range(3), [], 0, 1, math.inf)
+    search.offer([0])
+    finish(search.searcher.complete())
+    assert search.route == [1, 2, 0]
+
+
 def round_a_circle(count):
     """No tour of these places beats the polygon."""
     angles = np.append(0, np.random.default_rng(0).permutation(count) + 1) / (count + 1)

@@ -70,9 +70,12 @@ def longest_detour(rates: Rates, ceiling: float) -> float:
 
 
 @inner
-def is_cut_off(problem: Problem, vertex: int, right: int) -> bool:
-    """Then a pickup's own price says nothing, for the way on may lead through its delivery."""
-    return problem.extras is not None and problem.times[vertex, right] > problem.closes[-1]
+def is_quicker_by_delivery(problem: Problem, vertex: int, right: int) -> bool:
+    """From a day's pickup to `right`. Then the pickup's own price says little."""
+    if problem.extras is None or vertex > problem.requests:
+        return False
+    times, delivery = problem.times, as_vertex(vertex + problem.requests)
+    return bool(times[vertex, delivery] + times[delivery, right] < times[vertex, right])
 
 
 @inner
@@ -81,7 +84,7 @@ def is_near(
 ) -> bool:
     stop = tour.stops[left]
     detour = gaps.inward[vertex, left] + problem.times[vertex, stop.next] - stop.leg
-    return bool(detour <= longest or is_cut_off(problem, vertex, stop.next))
+    return bool(detour <= longest or is_quicker_by_delivery(problem, vertex, stop.next))
 
 
 @inner

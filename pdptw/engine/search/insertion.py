@@ -14,9 +14,9 @@ from pdptw.engine.search.gaps import (
     Reach,
     Wanted,
     former_gap,
-    is_cut_off,
     is_listed,
     is_newcomer,
+    is_quicker_by_delivery,
 )
 from pdptw.engine.search.mixes import MOST_GAPS
 from pdptw.engine.search.nearby import gather_nearby
@@ -115,6 +115,25 @@ def _cheapest_after(gaps: Gaps, count: int, label: float) -> float:
 
 
 @inner
+def _arrival_through(problem: Problem, tour: Tour, left: int, pickup: int) -> float:
+    """At the stop after the gap `left`."""
+    stop = tour.stops[left]
+    departure = departure_from(problem, left, pickup, stop.departure + problem.times[left, pickup])
+    return float(departure + problem.times[pickup, stop.next])
+
+
+@inner
+def _is_ahead(problem: Problem, tour: Tour, vertex: int, arrival: float) -> bool:
+    """A pickup that is a short cut may make the time for its delivery. Only a day looks for this,
+    since there it decides whether the order is served.
+    """
+    if problem.extras is None or not tour.totals[0].timed or vertex == len(tour.stops) - 1:
+        return False
+    before = tour.stops[tour.stops[vertex].previous]
+    return bool(arrival < before.departure + before.leg)
+
+
+@inner
 def _cheapest_delivery(
     problem: Problem, tour: Tour, rates: Rates, gaps: Gaps, count: int, pickup: int, first: int,
     limit: float,
@@ -128,9 +147,11 @@ def _cheapest_delivery(
     here, label, last_label = stops[first].next, stops[first].label, -1.0
     for slot in range(count):
         last_label = larger(last_label, gaps.labels[slot] if gaps.prices[slot] < limit else -1.0)
-    arrival = stops[first].departure + problem.times[first, pickup]
-    arrival = departure_from(problem, first, pickup, arrival) + problem.times[pickup, here]
-    while stops[here].label <= last_label:
+    arrival = _arrival_through(problem, tour, first, pickup)
+    while True:
+        is_ahead = _is_ahead(problem, tour, here, arrival)
+        if stops[here].label > last_label and not is_ahead:
+            break
         stop = stops[here]
         clock = departure_from(problem, left, here, arrival) if totals.timed else stop.departure
         if clock == stop.departure and not totals.loaded:
@@ -139,7 +160,8 @@ def _cheapest_delivery(
         if not has_room(problem, tour, here, pickup):
             return best, limit
         is_last = not has_room(problem, tour, stop.next, pickup)
-        if is_last or (is_listed(gaps, count, here) and gaps.prices[gaps.slots[here]] < limit):
+        is_cheap = is_listed(gaps, count, here) and gaps.prices[gaps.slots[here]] < limit
+        if is_last or is_ahead or is_cheap:
             price = price_of(problem, tour, rates, delivery, here, clock)
             if price < limit:
                 limit, best = price, signed(here)
@@ -200,10 +222,13 @@ def _cheapest_pair(
     best_first = best_second = NOWHERE
     for slot in range(count):
         left, price, floors[slot] = firsts.lefts[slot], firsts.prices[slot], np.inf
-        is_cheap = price + gain < limit or is_cut_off(problem, pickup, tour.stops[left].next)
+        right = tour.stops[left].next
+        is_cheap = price + gain < limit or is_quicker_by_delivery(problem, pickup, right)
         if not (is_cheap and has_room(problem, tour, left, pickup)):
             continue
         floors[slot] = price + _cheapest_after(seconds, others, firsts.labels[slot])
+        if _is_ahead(problem, tour, right, _arrival_through(problem, tour, left, pickup)):
+            floors[slot] = smaller(floors[slot], price)
         together = price_together(problem, tour, rates, pickup, left)
         if together < limit:
             limit, best_first, best_second = together, signed(left), signed(pickup)

@@ -9,9 +9,9 @@ from pdptw.engine.search.gaps import (
     Reach,
     Wanted,
     former_gap,
-    is_cut_off,
     is_near,
     is_newcomer,
+    is_quicker_by_delivery,
     longest_detour,
     widened_window,
 )
@@ -99,7 +99,7 @@ def gather_everywhere(
         stop = stops[left]
         tour.totals[0].visits += 2
         price = price_of(problem, tour, rates, vertex, left, stop.departure)
-        is_cheap = price <= ceiling or is_cut_off(problem, vertex, stop.next)
+        is_cheap = price <= ceiling or is_quicker_by_delivery(problem, vertex, stop.next)
         is_open = wanted.low <= stop.label < wanted.high
         if is_cheap and is_open and (not needs_room or has_room(problem, tour, left, vertex)):
             count = _keep(gaps, count, left, stop.label, price)
