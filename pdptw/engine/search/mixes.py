@@ -24,6 +24,8 @@ THOROUGH = Mix(12, 0.2, 0.25, 24, 8)
 SHORT = Mix(12, 0.1, 0.08, 24, 0, True, late_chance=0.12, before_late=3, restless_chance=0.5)
 # Until a route is on time, larger steps find the room that is missing.
 SHORT_AND_LATE = SHORT._replace(most_wanted=17, by_window_chance=0.95, before_late=8)
+# A day may have few legs that can be driven, and then whole blocks of it must move.
+SHORT_DAY = THOROUGH._replace(everywhere=True)
 # A long route that is on time gains more from more steps.
 BRISK = Mix(20, 0.2, 0.25, 8, 3)
 # Without windows a request can move far, and does so best among many others.
@@ -43,5 +45,4 @@ def for_choosing(mix: Mix, is_long: bool) -> Mix:
         rearrange_chance=0.1,
         by_window_chance=0.0,
         by_prize_chance=0.5,
-        restless_chance=0.0,
     )

@@ -14,7 +14,7 @@ import numpy as np
 from pdptw.engine.bounds import Bounds, PricedRoute
 from pdptw.engine.problem import Extras, Flags, Problem, Vertices
 from pdptw.engine.search.annealing import Cooling, Walk, anneal_with_extras
-from pdptw.engine.search.mixes import Mix, for_choosing
+from pdptw.engine.search.mixes import SHORT_DAY, Mix, for_choosing
 from pdptw.engine.search.partial import partners_of, spliced, thinned
 from pdptw.engine.search.prizes import Prizes
 from pdptw.engine.search.searcher import FINAL_HEAT, HEAT, Searcher
@@ -152,7 +152,8 @@ class SelectiveSearcher(Searcher):
             yield work + CALL_NS
 
     def _mix(self, walk: Walk) -> Mix:
-        mix = super()._mix(walk)
+        is_short = walk.tour.totals[0]["timed"] and not self.is_long
+        mix = SHORT_DAY if is_short else super()._mix(walk)
         return mix if self.insists else for_choosing(mix, self.is_long)
 
     def _walk(self) -> SlicedWork[Walk]:
