@@ -116,7 +116,7 @@ def announcing_compilation(what: str) -> Iterator[None]:
                     if cache.home()
                     else "each time: no folder is writable"
                 )
-                logging.getLogger("pdptw").warning("Compiling %s, up to 30 s (%s).", what, kept)
+                logging.getLogger("pdptw").warning("Compiling %s, up to 1 min (%s).", what, kept)
 
         def on_end(self, _: object) -> None:
             pass
