@@ -29,7 +29,7 @@ from product.support import INSTANCES, ROOT
 PARCELS = Case(pdptw.read(INSTANCES / "two-parcels.toml"), (1, 3, 2, 4))
 ONE_PARCEL = PARCELS.restricted_to([1])
 
-test_a_plain_exact_solver_passes = solver_tests(plain_solver.solve, gap=0)
+test_a_plain_exact_solver_passes = pytest.mark.slow(solver_tests(plain_solver.solve, gap=0))
 test_our_own_solver_passes = solver_tests(partial(pdptw.solve, time_limit=math.inf), gap=0)
 
 
@@ -204,6 +204,7 @@ NARROWED = {
 
 
 @pytest.mark.rule("SOLVE-5")
+@pytest.mark.slow
 def test_a_solver_is_never_asked_what_it_does_not_model():
     """Not while a case shrinks either."""
     asked = []
