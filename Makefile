@@ -62,7 +62,7 @@ $(BIN)/python:
 	$(BIN)/python -m pip install --quiet --editable .
 	touch $@
 
-# One stamp for each extra of pyproject.toml: has-test, has-dev, has-peers.
+# One stamp for each extra of pyproject.toml: has-test, has-dev, has-peers. Dev includes test.
 .venv/has-%: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable ".[$*]"
-	touch $@
+	touch $@ $(if $(filter dev,$*),.venv/has-test)
